@@ -1,0 +1,91 @@
+//! Diagnostics as text for a terminal, with the source underlined.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::{Diagnostic, Location, Rule, Severity};
+
+/// How many bytes of a long line are shown on each side of the fault.
+const CONTEXT: usize = 160;
+
+/// Puts diagnostics in file order, and drops those that say the same of the same place.
+pub fn sort_and_dedup(diagnostics: &mut Vec<Diagnostic>) {
+    fn key(d: &Diagnostic) -> (Option<(&str, usize)>, Rule, &str) {
+        let place = d.location.as_ref().map(|at| (at.file.name.as_str(), at.span.start));
+        (place, d.rule, &d.message)
+    }
+    diagnostics.sort_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.notes.cmp(&b.notes)));
+    diagnostics.dedup_by(|a, b| key(a) == key(b));
+}
+
+/// Renders warnings and then errors, with ANSI colours. After `per_rule` warnings of one rule
+/// the rest are only counted.
+pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize) -> String {
+    let mut warnings: BTreeMap<Rule, Vec<&Diagnostic>> = BTreeMap::new();
+    for warning in diagnostics.iter().filter(|d| !d.is_error()) {
+        warnings.entry(warning.rule).or_default().push(warning);
+    }
+    let mut out = String::new();
+    for (rule, group) in warnings {
+        for warning in group.iter().take(per_rule) {
+            let _ = writeln!(out, "{}\n", render(warning));
+        }
+        if let Some(more @ 1..) = group.len().checked_sub(per_rule) {
+            let _ = writeln!(out, "... and {more} more like this ({}); --verbose shows all\n", rule.name());
+        }
+    }
+    for error in diagnostics.iter().filter(|d| d.is_error()) {
+        let _ = writeln!(out, "{}\n", render(error));
+    }
+    out
+}
+
+/// Text from a user's file, with the characters that would steer a terminal replaced.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let steers = |c: char| c.is_control() && c != '\n' && c != '\t';
+    if text.contains(steers) { text.replace(steers, "\u{FFFD}").into() } else { text.into() }
+}
+
+fn render(diagnostic: &Diagnostic) -> String {
+    let level = match diagnostic.severity {
+        Severity::Warning => Level::WARNING,
+        Severity::Error => Level::ERROR,
+    };
+    let title = level.primary_title(printable(&diagnostic.message)).id(diagnostic.rule.name());
+    let mut group = Group::with_title(title);
+    if let Some(location) = &diagnostic.location {
+        group = with_source(group, location);
+    }
+    for note in &diagnostic.notes {
+        group = group.element(Level::NOTE.message(printable(note)));
+    }
+    if let Some(hint) = &diagnostic.hint {
+        group = group.element(Level::HELP.message(printable(hint)));
+    }
+    Renderer::styled().render(&[group])
+}
+
+fn with_source<'a>(group: Group<'a>, location: &'a Location) -> Group<'a> {
+    let Location { file, span } = location;
+    let (name, text) = (printable(&file.name), file.text.as_str());
+    if text.is_empty() {
+        return group.element(Origin::path(name));
+    }
+    let position = location.start();
+    let line = file.line_span(position.line);
+    let start = text.floor_char_boundary(span.start).clamp(line.start, line.end);
+    let end = text.floor_char_boundary(span.end.min(start + CONTEXT)).clamp(start, line.end);
+    let from = text.floor_char_boundary(start.saturating_sub(CONTEXT)).max(line.start);
+    let to = text.floor_char_boundary(end + CONTEXT).min(line.end);
+    let snippet = Snippet::source(&text[from..to])
+        .line_start(position.line)
+        .annotation(AnnotationKind::Primary.span(start - from..end - from));
+    if from == line.start {
+        return group.element(snippet.path(name));
+    }
+    // The snippet starts within its line, so the renderer's own column would be wrong.
+    group.element(Origin::path(name).line(position.line).char_column(position.column)).element(snippet)
+}

@@ -1,0 +1,70 @@
+//! Replacing parts of a text, and tracing the result back to it.
+
+use super::Span;
+
+/// Replacements for parts of one text. They may be added in any order, and must not overlap.
+#[derive(Debug, Default, Clone)]
+pub struct Edits(Vec<(Span, String)>);
+
+/// Leads from offsets in an edited text back to the original.
+#[derive(Debug, Default, Clone)]
+pub struct SourceMap(Vec<Replaced>);
+
+#[derive(Debug, Clone)]
+struct Replaced {
+    old: Span,
+    new: Span,
+}
+
+impl Edits {
+    pub fn replace(&mut self, span: Span, text: impl Into<String>) {
+        self.0.push((span, text.into()));
+    }
+
+    /// Insertions at one offset come out in the order in which they were added.
+    pub fn insert(&mut self, at: usize, text: impl Into<String>) {
+        self.replace(at..at, text);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn apply(self, text: &str) -> String {
+        self.apply_mapped(text).0
+    }
+
+    /// An edit that overlaps an earlier one is dropped.
+    pub fn apply_mapped(mut self, text: &str) -> (String, SourceMap) {
+        self.0.sort_by_key(|(span, _)| (span.start, span.end));
+        let mut out = String::with_capacity(text.len());
+        let mut map = Vec::with_capacity(self.0.len());
+        let mut copied = 0;
+        for (old, replacement) in self.0 {
+            let Some(between) = text.get(copied..old.start) else { continue };
+            out.push_str(between);
+            let new = out.len()..out.len() + replacement.len();
+            out.push_str(&replacement);
+            copied = old.end;
+            map.push(Replaced { old, new });
+        }
+        out.push_str(text.get(copied..).unwrap_or(""));
+        (out, SourceMap(map))
+    }
+}
+
+impl SourceMap {
+    /// The original of a span. An end that lies in replaced text widens to all that was replaced.
+    pub fn original(&self, span: Span) -> Span {
+        let start = match self.0[..self.0.partition_point(|r| r.new.start <= span.start)].last() {
+            Some(r) if span.start < r.new.end => r.old.start,
+            Some(r) => r.old.end + (span.start - r.new.end),
+            None => span.start,
+        };
+        let end = match self.0[..self.0.partition_point(|r| r.new.start < span.end)].last() {
+            Some(r) => r.old.end + span.end.saturating_sub(r.new.end),
+            None => span.end,
+        };
+        start..end.max(start)
+    }
+}
