@@ -1,0 +1,1 @@
+"""Runs the Python plugins of a site for the program that started this process."""
