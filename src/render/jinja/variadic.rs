@@ -1,0 +1,60 @@
+//! Macros that read `varargs` or `kwargs`.
+
+use std::sync::Arc;
+
+use minijinja::value::{Enumerator, Kwargs, Object, Tuple};
+use minijinja::{Error, State, Value};
+
+use super::arguments::split_keywords;
+use super::collections::Dict;
+
+/// Wraps a macro that was given `varargs` or `kwargs` as its last parameters.
+#[derive(Debug)]
+struct Variadic {
+    inner: Value,
+    /// The parameters that the template declares.
+    declared: Vec<Value>,
+    varargs: bool,
+    kwargs: bool,
+}
+
+pub fn wrap(inner: Value, varargs: bool, kwargs: bool) -> Result<Value, Error> {
+    let mut declared: Vec<Value> = inner.get_attr("arguments")?.try_iter()?.collect();
+    declared.truncate(declared.len().saturating_sub(usize::from(varargs) + usize::from(kwargs)));
+    Ok(Value::from_object(Variadic { inner, declared, varargs, kwargs }))
+}
+
+impl Object for Variadic {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        match key.as_str()? {
+            "arguments" => Some(self.declared.clone().into()),
+            _ => self.inner.get_item(key).ok(),
+        }
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        Enumerator::Str(&["name", "arguments", "caller"])
+    }
+
+    fn call(self: &Arc<Self>, state: &mut State, args: &[Value]) -> Result<Value, Error> {
+        let (positional, mut keywords) = split_keywords(args);
+        let (positional, extra) = positional.split_at(positional.len().min(self.declared.len()));
+        if !self.varargs && !extra.is_empty() {
+            return Err(minijinja::ErrorKind::TooManyArguments.into());
+        }
+        if self.kwargs {
+            let is_extra = |(name, _): &mut (String, Value)| {
+                name != "caller" && !self.declared.iter().any(|known| known.as_str() == Some(name))
+            };
+            let extra = keywords.extract_if(.., is_extra).map(|(name, v)| (name.into(), v));
+            let extra = Dict::value(extra)?;
+            keywords.push(("kwargs".into(), extra));
+        }
+        if self.varargs {
+            keywords.push(("varargs".into(), Tuple::from(extra.to_vec()).into()));
+        }
+        let mut args = positional.to_vec();
+        args.push(Kwargs::from_iter(keywords).into());
+        self.inner.call(state, &args)
+    }
+}
