@@ -1,2 +1,5 @@
 mod diagnostic;
+mod html;
+mod message;
+mod syntax;
 mod text;

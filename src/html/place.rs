@@ -1,0 +1,231 @@
+//! Follows HTML as it is written, to tell what kind of place its end is in.
+
+use memchr::{memchr, memmem};
+
+use super::decode_entities;
+use super::script::{Language, Lexer};
+use super::tag::{is_one_of, is_raw_text, raw_text_end};
+use super::url::is_url_attribute;
+use crate::text::Span;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Place {
+    /// Between tags.
+    Text,
+    /// Between tags inside a link, which another link would end.
+    LinkText,
+    /// Between tags in SVG or MathML, which many HTML tags would end.
+    ForeignText,
+    /// In `<title>`, `<option>` or `<textarea>`.
+    Plain,
+    Comment,
+    /// In an attribute's value. `quote` is `None` if the value has no quotation marks.
+    Attribute { quote: Option<u8>, role: Role },
+    /// In a quoted string in `<script>` or `<style>`.
+    Quoted(u8, Language),
+    /// In a `<script>` that holds neither code nor JSON, such as a client-side template.
+    Markup,
+    /// Where text would be read as a tag, an attribute's name or code.
+    Code,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Role {
+    Text,
+    /// A URL that starts at this offset.
+    Url(usize),
+    /// A quoted string in an event handler or a style.
+    Quoted(u8, Language),
+    /// Code, or the URL of code.
+    Code,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Text,
+    Comment,
+    /// In a doctype, a processing instruction or an end tag.
+    UntilBracket,
+    TagName,
+    InTag,
+    AttributeName,
+    BeforeValue,
+    Value(Option<u8>),
+    Raw,
+}
+
+/// Call [`Tracker::place`] with a document that only ever grows at its end.
+#[derive(Debug, Clone, Default)]
+pub struct Tracker {
+    at: usize,
+    state: State,
+    tag: Span,
+    attribute: Span,
+    /// Where the present value or raw text starts.
+    content: usize,
+    /// The last script has a type that is neither JavaScript nor JSON.
+    inert_script: bool,
+    lexer: Lexer,
+    in_link: bool,
+    in_option: bool,
+    foreign_depth: usize,
+}
+
+impl Tracker {
+    pub fn place(&mut self, html: &str) -> Place {
+        while self.at < html.len() {
+            self.step(html);
+        }
+        let may_become_tag = || {
+            let before = html.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+            before.ends_with("</") || html.ends_with('<')
+        };
+        match self.state {
+            State::Comment => Place::Comment,
+            State::BeforeValue => self.in_attribute(html, None, html.len()),
+            State::Value(quote) => self.in_attribute(html, quote, self.content),
+            State::Text | State::Raw if may_become_tag() => Place::Code,
+            State::Raw => self.in_raw_text(html),
+            State::Text if self.in_option => Place::Plain,
+            State::Text if self.foreign_depth > 0 => Place::ForeignText,
+            State::Text if self.in_link => Place::LinkText,
+            State::Text => Place::Text,
+            _ => Place::Code,
+        }
+    }
+
+    fn in_attribute(&self, html: &str, quote: Option<u8>, start: usize) -> Place {
+        let (tag, name) = (&html[self.tag.clone()], html[self.attribute.clone()].to_ascii_lowercase());
+        let in_code = |language| {
+            let open = Lexer::default().open_quote(&decode_entities(&html[start..]), language);
+            open.map_or(Role::Code, |quote| Role::Quoted(quote, language))
+        };
+        let role = match name.as_str() {
+            "srcdoc" => Role::Code,
+            "style" => in_code(Language::Css),
+            handler if handler.starts_with("on") => in_code(Language::JavaScript),
+            other if !is_url_attribute(other) => Role::Text,
+            _ if is_one_of(tag, &["script", "base", "object", "embed"]) && !has_fixed_path(&html[start..]) => {
+                Role::Code
+            }
+            _ => Role::Url(start),
+        };
+        Place::Attribute { quote, role }
+    }
+
+    fn in_raw_text(&mut self, html: &str) -> Place {
+        let language = match html[self.tag.clone()].to_ascii_lowercase().as_str() {
+            "script" if self.inert_script => return Place::Markup,
+            "script" => Language::JavaScript,
+            "style" => Language::Css,
+            _ => return Place::Plain,
+        };
+        let open = self.lexer.open_quote(&html[self.content..], language);
+        open.map_or(Place::Code, |quote| Place::Quoted(quote, language))
+    }
+
+    fn step(&mut self, html: &str) {
+        let (at, rest) = (self.at, &html.as_bytes()[self.at..]);
+        let (byte, space) = (rest[0], rest[0].is_ascii_whitespace());
+        self.at += 1;
+        match self.state {
+            State::Text => match memchr(b'<', rest) {
+                Some(offset) => self.open_bracket(html, at + offset),
+                None => self.at = html.len(),
+            },
+            State::Comment => self.text_after(html, memmem::find(rest, b"-->").map(|n| at + n + 3)),
+            State::UntilBracket => self.text_after(html, memchr(b'>', rest).map(|n| at + n + 1)),
+            State::Raw => {
+                let end = raw_text_end(&html[at..], &html[self.tag.clone()]);
+                self.text_after(html, end.map(|n| at + n));
+            }
+            State::Value(Some(quote)) => match memchr(quote, rest) {
+                Some(offset) => {
+                    self.at = at + offset + 1;
+                    self.end_value(html, at + offset);
+                }
+                None => self.at = html.len(),
+            },
+            State::Value(None) if space || byte == b'>' => {
+                self.at = at;
+                self.end_value(html, at);
+            }
+            State::Value(None) => {}
+            _ if byte == b'>' => self.end_start_tag(html, at),
+            State::BeforeValue if space => {}
+            State::BeforeValue => {
+                let quote = matches!(byte, b'"' | b'\'').then_some(byte);
+                self.content = at + usize::from(quote.is_some());
+                self.state = State::Value(quote);
+            }
+            _ if space || byte == b'/' => self.state = State::InTag,
+            State::TagName => self.tag.end = self.at,
+            _ if byte == b'=' && !self.attribute.is_empty() => self.state = State::BeforeValue,
+            State::AttributeName => self.attribute.end = self.at,
+            State::InTag => (self.attribute, self.state) = (at..self.at, State::AttributeName),
+        }
+    }
+
+    fn text_after(&mut self, html: &str, end: Option<usize>) {
+        self.at = end.unwrap_or(html.len());
+        if end.is_some() {
+            self.state = State::Text;
+        }
+    }
+
+    fn open_bracket(&mut self, html: &str, at: usize) {
+        self.at = at + 1;
+        match &html.as_bytes()[self.at..] {
+            [b'!', b'-', b'-', ..] => self.state = State::Comment,
+            [b'/', ..] => {
+                let name = html[at + 2..].split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next();
+                self.leave(name.unwrap_or(""));
+                self.state = State::UntilBracket;
+            }
+            [b'!' | b'?', ..] => self.state = State::UntilBracket,
+            [first, ..] if first.is_ascii_alphabetic() => {
+                (self.tag, self.attribute) = (self.at..self.at, 0..0);
+                (self.state, self.inert_script) = (State::TagName, false);
+            }
+            _ => {}
+        }
+    }
+
+    fn end_value(&mut self, html: &str, end: usize) {
+        if html[self.attribute.clone()].eq_ignore_ascii_case("type") {
+            let kind = html[self.content..end].trim().to_ascii_lowercase();
+            let is_code = ["script", "json", "module", "importmap", "speculationrules", "babel"];
+            self.inert_script = !kind.is_empty() && !is_code.iter().any(|word| kind.contains(word));
+        }
+        (self.attribute, self.state) = (0..0, State::InTag);
+    }
+
+    fn end_start_tag(&mut self, html: &str, at: usize) {
+        let name = &html[self.tag.clone()];
+        let is_foreign = is_one_of(name, &["svg", "math"]);
+        self.state = State::Text;
+        if html[..at].ends_with('/') && (is_foreign || self.foreign_depth > 0) {
+            return;
+        }
+        self.foreign_depth += usize::from(is_foreign);
+        self.in_link |= name.eq_ignore_ascii_case("a");
+        self.in_option |= name.eq_ignore_ascii_case("option");
+        if is_raw_text(name) {
+            (self.state, self.content, self.lexer) = (State::Raw, self.at, Lexer::default());
+        }
+    }
+
+    fn leave(&mut self, name: &str) {
+        self.in_link &= !name.eq_ignore_ascii_case("a");
+        self.in_option &= !is_one_of(name, &["option", "optgroup", "select", "datalist"]);
+        if is_one_of(name, &["svg", "math"]) {
+            self.foreign_depth = self.foreign_depth.saturating_sub(1);
+        }
+    }
+}
+
+/// Whether the start of a URL settles which file it loads, so that only its query can follow.
+fn has_fixed_path(start: &str) -> bool {
+    start.contains(['?', '#'])
+}
