@@ -1,5 +1,21 @@
+//! A static site generator for multilingual websites.
+//!
+//! The product is the `cms` command, and this library is its implementation. `docs/architecture.md`
+//! is the guide to the modules.
+
+mod catalog;
+mod cli;
+mod data;
 mod diagnostic;
+mod generate;
 mod html;
 mod message;
+mod render;
+mod site;
 mod syntax;
 mod text;
+
+/// Runs the `cms` command with this process's arguments, and gives its exit status.
+pub fn run() -> std::process::ExitCode {
+    cli::run()
+}

@@ -50,6 +50,21 @@ pub struct Field {
 }
 
 impl Node {
+    /// The value without its spans, for serde to read.
+    pub fn to_json(&self) -> serde_json::Value {
+        match &self.value {
+            Data::Null => serde_json::Value::Null,
+            Data::Bool(value) => (*value).into(),
+            Data::Int(value) => (*value).into(),
+            Data::Float(value) => (*value).into(),
+            Data::Text(text) => text.as_str().into(),
+            Data::List(items) => items.iter().map(Self::to_json).collect(),
+            Data::Map(fields) => {
+                fields.iter().map(|field| (field.key.clone(), field.node.to_json())).collect()
+            }
+        }
+    }
+
     fn new(value: Data, span: Span) -> Self {
         Self { value, span, tag: None }
     }

@@ -17,7 +17,9 @@ pub fn sort_and_dedup(diagnostics: &mut Vec<Diagnostic>) {
         let place = d.location.as_ref().map(|at| (at.file.name.as_str(), at.span.start));
         (place, d.rule, &d.message)
     }
-    diagnostics.sort_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.notes.cmp(&b.notes)));
+    diagnostics.sort_by(|a, b| {
+        key(a).cmp(&key(b)).then(b.severity.cmp(&a.severity)).then_with(|| a.notes.cmp(&b.notes))
+    });
     diagnostics.dedup_by(|a, b| key(a) == key(b));
 }
 
@@ -34,7 +36,11 @@ pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize) -> String {
             let _ = writeln!(out, "{}\n", render(warning));
         }
         if let Some(more @ 1..) = group.len().checked_sub(per_rule) {
-            let _ = writeln!(out, "... and {more} more like this ({}); --verbose shows all\n", rule.name());
+            let _ = writeln!(
+                out,
+                "... and {more} more like this ({}); --verbose shows all\n",
+                rule.name()
+            );
         }
     }
     for error in diagnostics.iter().filter(|d| d.is_error()) {
@@ -87,5 +93,7 @@ fn with_source<'a>(group: Group<'a>, location: &'a Location) -> Group<'a> {
         return group.element(snippet.path(name));
     }
     // The snippet starts within its line, so the renderer's own column would be wrong.
-    group.element(Origin::path(name).line(position.line).char_column(position.column)).element(snippet)
+    group
+        .element(Origin::path(name).line(position.line).char_column(position.column))
+        .element(snippet)
 }

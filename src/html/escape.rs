@@ -81,7 +81,8 @@ pub fn respell(out: &mut String, typed: &str, spelling: Spelling) {
 /// The length and meaning of the entity that `text` starts with. It must end in `;`, so that
 /// `?a=1&copy=2` keeps its `&`.
 fn entity_at(text: &str) -> Option<(usize, Cow<'_, str>)> {
-    let name = text.bytes().skip(1).take(32).take_while(|b| b.is_ascii_alphanumeric() || *b == b'#');
+    let name =
+        text.bytes().skip(1).take(32).take_while(|b| b.is_ascii_alphanumeric() || *b == b'#');
     let entity = text.get(..name.count() + 2).filter(|entity| entity.ends_with(';'))?;
     let meaning = htmlize::unescape_attribute(entity);
     (meaning.chars().count() <= 2 && meaning != entity).then_some((entity.len(), meaning))

@@ -18,18 +18,21 @@ pub const END: char = '\u{FDD5}';
 pub const TOKEN_START: char = '\u{FDD3}';
 pub const TOKEN_END: char = '\u{FDD4}';
 
+/// Starts a URL that a helper made, which must not be taken for a page's name again.
+pub const RESOLVED: char = '\u{FDD8}';
+
 /// The length of every mark in UTF-8.
 pub const LEN: usize = 3;
 
 pub fn is_mark(c: char) -> bool {
-    ('\u{FDD0}'..='\u{FDD7}').contains(&c)
+    ('\u{FDD0}'..='\u{FDD8}').contains(&c)
 }
 
 /// The first mark in `text`, and its offset.
 pub fn find(text: &str) -> Option<(usize, char)> {
     let bytes = text.as_bytes();
     let at = memchr::memchr_iter(0xEF, bytes)
-        .find(|&at| matches!(bytes[at..], [_, 0xB7, 0x90..=0x97, ..]))?;
+        .find(|&at| matches!(bytes[at..], [_, 0xB7, 0x90..=0x98, ..]))?;
     Some((at, text[at..].chars().next()?))
 }
 

@@ -20,7 +20,10 @@ pub enum Place {
     Plain,
     Comment,
     /// In an attribute's value. `quote` is `None` if the value has no quotation marks.
-    Attribute { quote: Option<u8>, role: Role },
+    Attribute {
+        quote: Option<u8>,
+        role: Role,
+    },
     /// In a quoted string in `<script>` or `<style>`.
     Quoted(u8, Language),
     /// In a `<script>` that holds neither code nor JSON, such as a client-side template.
@@ -96,7 +99,8 @@ impl Tracker {
     }
 
     fn in_attribute(&self, html: &str, quote: Option<u8>, start: usize) -> Place {
-        let (tag, name) = (&html[self.tag.clone()], html[self.attribute.clone()].to_ascii_lowercase());
+        let (tag, name) =
+            (&html[self.tag.clone()], html[self.attribute.clone()].to_ascii_lowercase());
         let in_code = |language| {
             let open = Lexer::default().open_quote(&decode_entities(&html[start..]), language);
             open.map_or(Role::Code, |quote| Role::Quoted(quote, language))
@@ -106,7 +110,9 @@ impl Tracker {
             "style" => in_code(Language::Css),
             handler if handler.starts_with("on") => in_code(Language::JavaScript),
             other if !is_url_attribute(other) => Role::Text,
-            _ if is_one_of(tag, &["script", "base", "object", "embed"]) && !has_fixed_path(&html[start..]) => {
+            _ if is_one_of(tag, &["script", "base", "object", "embed"])
+                && !has_fixed_path(&html[start..]) =>
+            {
                 Role::Code
             }
             _ => Role::Url(start),
@@ -179,7 +185,8 @@ impl Tracker {
         match &html.as_bytes()[self.at..] {
             [b'!', b'-', b'-', ..] => self.state = State::Comment,
             [b'/', ..] => {
-                let name = html[at + 2..].split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next();
+                let name =
+                    html[at + 2..].split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next();
                 self.leave(name.unwrap_or(""));
                 self.state = State::UntilBracket;
             }

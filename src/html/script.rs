@@ -15,7 +15,9 @@ enum State {
     Quoted(u8),
     LineComment,
     BlockComment,
-    Regex { in_class: bool },
+    Regex {
+        in_class: bool,
+    },
 }
 
 /// Reads a script that grows at its end.
@@ -49,7 +51,11 @@ impl Lexer {
                     self.skip_into(State::Code);
                 }
                 (State::Quoted(quote), _, _) if byte == quote => self.state = State::Code,
-                (State::Quoted(b'"' | b'\'') | State::LineComment | State::Regex { .. }, b'\n', _)
+                (
+                    State::Quoted(b'"' | b'\'') | State::LineComment | State::Regex { .. },
+                    b'\n',
+                    _,
+                )
                 | (State::Regex { in_class: false }, b'/', _) => self.state = State::Code,
                 (State::BlockComment, b'*', Some(b'/')) => self.skip_into(State::Code),
                 (State::Regex { .. }, b'[' | b']', _) => {
@@ -88,8 +94,14 @@ fn expects_operand(code: &str) -> bool {
     let in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
     let code = code.trim_end();
     match &code[code.trim_end_matches(in_word).len()..] {
-        "" => !code.ends_with([')', ']', '"', '\'', '`']) && !code.ends_with("++") && !code.ends_with("--"),
-        word => matches!(word, "return" | "typeof" | "case" | "in" | "of" | "else" | "void" | "yield"),
+        "" => {
+            !code.ends_with([')', ']', '"', '\'', '`'])
+                && !code.ends_with("++")
+                && !code.ends_with("--")
+        }
+        word => {
+            matches!(word, "return" | "typeof" | "case" | "in" | "of" | "else" | "void" | "yield")
+        }
     }
 }
 

@@ -34,7 +34,11 @@ pub fn is_hazardous(html: &str) -> bool {
 
 /// Replaces each marked string. A translation that is objected to is left out unless `allows`,
 /// which gets its HTML, overrules the objection.
-pub fn settle(marked: &str, escaping: Escaping, allows: &mut dyn FnMut(&str, Objection) -> bool) -> String {
+pub fn settle(
+    marked: &str,
+    escaping: Escaping,
+    allows: &mut dyn FnMut(&str, Objection) -> bool,
+) -> String {
     let mut out = String::with_capacity(marked.len());
     let mut tracker = Tracker::default();
     let mut rest = marked;
@@ -42,6 +46,7 @@ pub fn settle(marked: &str, escaping: Escaping, allows: &mut dyn FnMut(&str, Obj
         out.push_str(&rest[..at]);
         rest = &rest[at + marks::LEN..];
         if !starts_string(mark) {
+            out.extend((mark == marks::RESOLVED).then_some(mark));
             continue;
         }
         let place = tracker.place(&out);
@@ -125,14 +130,21 @@ impl Landing<'_> {
             Place::Text | Place::Markup => out.push_str(self.html),
             Place::LinkText => without_tags(out, self.html, &["a"]),
             Place::ForeignText => without_tags(out, self.html, ENDS_FOREIGN_CONTENT),
-            Place::Plain if keeps_html && !self.html.contains("<textarea") => out.push_str(self.html),
+            Place::Plain if keeps_html && !self.html.contains("<textarea") => {
+                out.push_str(self.html)
+            }
             Place::Plain | Place::Code => escape_text(out, &text_of(self.html)),
             Place::Comment => write_entities(out, &text_of(self.html), |c| matches!(c, '-' | '!')),
-            Place::Quoted(quote, language) if keeps_html => script::confine(out, self.html, *quote, *language),
-            Place::Quoted(quote, language) => script::escape(out, &text_of(self.html), *quote, *language),
-            Place::Attribute { quote: Some(quote), role: Role::Text | Role::Url(_) | Role::Code }
-                if keeps_html && !self.html.as_bytes().contains(quote) =>
-            {
+            Place::Quoted(quote, language) if keeps_html => {
+                script::confine(out, self.html, *quote, *language)
+            }
+            Place::Quoted(quote, language) => {
+                script::escape(out, &text_of(self.html), *quote, *language)
+            }
+            Place::Attribute {
+                quote: Some(quote),
+                role: Role::Text | Role::Url(_) | Role::Code,
+            } if keeps_html && !self.html.as_bytes().contains(quote) => {
                 out.push_str(self.html);
             }
             Place::Attribute { quote, role } => {
@@ -144,13 +156,16 @@ impl Landing<'_> {
                 if quote.is_none() && text.is_empty() && out.trim_end().ends_with('=') {
                     out.push_str("\"\"");
                 }
-                write_entities(out, &text, |c| quote.is_none() && (c.is_ascii_whitespace() || c == '='));
+                write_entities(out, &text, |c| {
+                    quote.is_none() && (c.is_ascii_whitespace() || c == '=')
+                });
             }
         }
     }
 }
 
-const ENDS_FOREIGN_CONTENT: &[&str] = &["b", "br", "code", "em", "i", "small", "span", "strong", "sub", "sup"];
+const ENDS_FOREIGN_CONTENT: &[&str] =
+    &["b", "br", "code", "em", "i", "small", "span", "strong", "sub", "sup"];
 
 fn without_tags(out: &mut String, html: &str, names: &[&str]) {
     for (span, token) in tokens(html) {

@@ -102,7 +102,9 @@ impl<'a> Iterator for Attributes<'a> {
         let from = skip(text, equals + 1, |b| b.is_ascii_whitespace());
         let quote = bytes.get(from).copied().filter(|byte| matches!(byte, b'"' | b'\''));
         let value_span = match quote {
-            Some(quote) => from + 1..memchr(quote, &bytes[from + 1..]).map_or(text.len(), |n| from + 1 + n),
+            Some(quote) => {
+                from + 1..memchr(quote, &bytes[from + 1..]).map_or(text.len(), |n| from + 1 + n)
+            }
             None => from..skip(text, from, |b| !b.is_ascii_whitespace() && b != b'>'),
         };
         self.at = (value_span.end + usize::from(quote.is_some())).min(text.len());
@@ -177,7 +179,9 @@ pub fn raw_text_end(text: &str, name: &str) -> Option<usize> {
     memchr_iter(b'<', bytes).find(|&at| {
         let end = at + 2 + name.len();
         bytes.get(at + 1) == Some(&b'/')
-            && bytes.get(at + 2..end).is_some_and(|found| found.eq_ignore_ascii_case(name.as_bytes()))
+            && bytes
+                .get(at + 2..end)
+                .is_some_and(|found| found.eq_ignore_ascii_case(name.as_bytes()))
             && bytes.get(end).is_some_and(|&next| !in_name(next))
     })
 }
@@ -188,12 +192,16 @@ pub(super) fn is_one_of(name: &str, names: &[&str]) -> bool {
 
 pub(super) fn is_raw_text(name: &str) -> bool {
     name.len() > 2
-        && is_one_of(name, &["script", "style", "title", "textarea", "iframe", "xmp", "noembed", "noframes"])
+        && is_one_of(
+            name,
+            &["script", "style", "title", "textarea", "iframe", "xmp", "noembed", "noframes"],
+        )
 }
 
 pub fn is_void(name: &str) -> bool {
     const VOID: &[&str] = &[
-        "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track", "wbr",
+        "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source",
+        "track", "wbr",
     ];
     is_one_of(name, VOID)
 }
@@ -201,11 +209,12 @@ pub fn is_void(name: &str) -> bool {
 /// Whether an element flows with text, so that opening it closes no other element.
 pub fn is_phrasing(name: &str) -> bool {
     const PHRASING: &[&str] = &[
-        "a", "abbr", "acronym", "audio", "b", "bdi", "bdo", "big", "br", "button", "canvas", "cite",
-        "code", "data", "del", "dfn", "em", "embed", "font", "i", "iframe", "img", "input", "ins",
-        "kbd", "label", "mark", "math", "meter", "nobr", "object", "output", "picture", "progress",
-        "q", "ruby", "s", "samp", "script", "select", "small", "span", "strike", "strong", "sub",
-        "sup", "svg", "textarea", "time", "tspan", "tt", "u", "var", "video", "wbr",
+        "a", "abbr", "acronym", "audio", "b", "bdi", "bdo", "big", "br", "button", "canvas",
+        "cite", "code", "data", "del", "dfn", "em", "embed", "font", "i", "iframe", "img", "input",
+        "ins", "kbd", "label", "mark", "math", "meter", "nobr", "object", "output", "picture",
+        "progress", "q", "ruby", "s", "samp", "script", "select", "small", "span", "strike",
+        "strong", "sub", "sup", "svg", "textarea", "time", "tspan", "tt", "u", "var", "video",
+        "wbr",
     ];
     is_one_of(name, PHRASING) || name.contains('-')
 }

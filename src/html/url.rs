@@ -29,8 +29,21 @@ pub fn may_use(scheme: &str, source: &str) -> bool {
 
 pub fn is_url_attribute(name: &str) -> bool {
     const NAMES: &[&str] = &[
-        "href", "src", "action", "formaction", "poster", "cite", "data", "background", "ping",
-        "srcset", "longdesc", "manifest", "xlink:href", "data-href", "data-src",
+        "href",
+        "src",
+        "action",
+        "formaction",
+        "poster",
+        "cite",
+        "data",
+        "background",
+        "ping",
+        "srcset",
+        "longdesc",
+        "manifest",
+        "xlink:href",
+        "data-href",
+        "data-src",
     ];
     is_one_of(name, NAMES)
 }

@@ -191,7 +191,15 @@ impl Builder {
         }
         self.source.nodes.push(Node::Start(elements.len()));
         let is_block = !html::is_phrasing(&name);
-        elements.push(Element { name, number: *count, is_empty, is_block, parent, start_tag, tail });
+        elements.push(Element {
+            name,
+            number: *count,
+            is_empty,
+            is_block,
+            parent,
+            start_tag,
+            tail,
+        });
     }
 
     fn end(&mut self, name: &str) {

@@ -66,12 +66,16 @@ enum Target {
 
 impl<'a> Translation<'a> {
     pub fn parse(message: &'a str, source: &Source) -> Result<Self, Broken> {
-        let mut reader = Reader { message, source, result: Self::default(), open: Vec::new(), taken: None };
+        let mut reader =
+            Reader { message, source, result: Self::default(), open: Vec::new(), taken: None };
         let mut copied = 0;
         for (span, lexeme) in lexemes(message) {
             let count = reader.result.parts.len();
             reader.text(copied..span.start)?;
-            if reader.read(lexeme, span.clone()).map_err(|flaw| reader.broken(flaw, span.clone()))? {
+            if reader
+                .read(lexeme, span.clone())
+                .map_err(|flaw| reader.broken(flaw, span.clone()))?
+            {
                 copied = span.end;
             } else {
                 reader.result.parts.truncate(count);
@@ -117,11 +121,19 @@ impl<'a> Reader<'a, '_> {
         match self.open.last() {
             Some((Target::Element(index), _)) => {
                 let element = &elements[*index];
-                element.is_block && matches!(&*element.name, "table" | "thead" | "tbody" | "tfoot" | "tr" | "colgroup")
+                element.is_block
+                    && matches!(
+                        &*element.name,
+                        "table" | "thead" | "tbody" | "tfoot" | "tr" | "colgroup"
+                    )
             }
             Some(_) => false,
             None => elements.first().is_some_and(|first| {
-                first.is_block && matches!(&*first.name, "td" | "th" | "tr" | "thead" | "tbody" | "tfoot" | "caption")
+                first.is_block
+                    && matches!(
+                        &*first.name,
+                        "td" | "th" | "tr" | "thead" | "tbody" | "tfoot" | "caption"
+                    )
             }),
         }
     }
@@ -138,7 +150,9 @@ impl<'a> Reader<'a, '_> {
         let name = tag.word.trim_end_matches(|c: char| c.is_ascii_digit());
         let is_numbered = name.len() < tag.word.len();
         if name.eq_ignore_ascii_case("fix") {
-            return self.fix_tag(tag, is_numbered.then(|| &tag.word[name.len()..]), span).map(|()| true);
+            return self
+                .fix_tag(tag, is_numbered.then(|| &tag.word[name.len()..]), span)
+                .map(|()| true);
         }
         if let Some(index) = self.numbered(tag.word) {
             return self.tag(Target::Element(index), tag, span).map(|()| true);
@@ -146,14 +160,17 @@ impl<'a> Reader<'a, '_> {
         if tag.is_spaced && !tag.is_end {
             return Ok(false);
         }
-        let in_source = self.source.elements().iter().position(|e| e.name.eq_ignore_ascii_case(tag.word));
-        let own = OWN_TAGS.into_iter().find(|own| own.eq_ignore_ascii_case(tag.word)).map(Target::Own);
+        let in_source =
+            self.source.elements().iter().position(|e| e.name.eq_ignore_ascii_case(tag.word));
+        let own =
+            OWN_TAGS.into_iter().find(|own| own.eq_ignore_ascii_case(tag.word)).map(Target::Own);
         let is_heading = matches!(tag.word.as_bytes(), [b'h' | b'H', b'1'..=b'6']);
         let target = match in_source {
             None if is_numbered && !is_heading => return Err(Flaw::Unknown),
             _ if tag.is_end => {
                 let last_open = self.open.last().map(|(target, _)| *target);
-                let named = last_open.filter(|target| self.name(*target).eq_ignore_ascii_case(tag.word));
+                let named =
+                    last_open.filter(|target| self.name(*target).eq_ignore_ascii_case(tag.word));
                 named.or(in_source.map(Target::Element)).or(own)
             }
             Some(_) => self.take_next(tag.word).map(Target::Element).or(own),
@@ -187,7 +204,9 @@ impl<'a> Reader<'a, '_> {
     fn take_next(&mut self, name: &str) -> Option<usize> {
         let elements = self.source.elements();
         let mut taken = self.taken.take().unwrap_or_else(|| self.named_by_number());
-        let is_named = |index: usize| elements.get(index).map_or("fix", |e| &e.name).eq_ignore_ascii_case(name);
+        let is_named = |index: usize| {
+            elements.get(index).map_or("fix", |e| &e.name).eq_ignore_ascii_case(name)
+        };
         let next = (0..taken.len()).find(|&index| !taken[index] && is_named(index));
         next.inspect(|&index| taken[index] = true);
         self.taken = Some(taken);
@@ -203,7 +222,9 @@ impl<'a> Reader<'a, '_> {
                 Lexeme::Braces(number) => fix(number),
                 Lexeme::Tag(tag) if tag.is_end => None,
                 Lexeme::Tag(tag) => match tag.word.split_at_checked(3) {
-                    Some((name, number)) if name.eq_ignore_ascii_case("fix") => number.parse().ok().and_then(fix),
+                    Some((name, number)) if name.eq_ignore_ascii_case("fix") => {
+                        number.parse().ok().and_then(fix)
+                    }
                     _ => self.numbered(tag.word),
                 },
             };
@@ -221,7 +242,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn fix_tag(&mut self, tag: TypedTag<'a>, number: Option<&str>, span: Span) -> Result<(), Flaw> {
-        let index = number.map(|number| number.parse().ok().and_then(|n| self.fix_index(n)).ok_or(Flaw::Unknown));
+        let index = number
+            .map(|number| number.parse().ok().and_then(|n| self.fix_index(n)).ok_or(Flaw::Unknown));
         match (index.transpose()?, tag.is_end) {
             (Some(index), false) => self.fix(index),
             (None, false) => {
@@ -232,11 +254,15 @@ impl<'a> Reader<'a, '_> {
                 self.result.overridden_fixes.extend(index);
                 self.push(Target::Override, span)
             }
-            (_, true) if self.open.pop_if(|(target, _)| *target == Target::Override).is_some() => Ok(()),
+            (_, true) if self.open.pop_if(|(target, _)| *target == Target::Override).is_some() => {
+                Ok(())
+            }
             // `<fix1></fix1>` is the fix, and `<fix1>text</fix1>` replaces it.
             (named, true) => match self.result.parts[..] {
                 [.., Part::Fix(index)] if named.is_none_or(|named| named == index) => Ok(()),
-                [.., Part::Fix(index), Part::Text(_)] if named.is_none_or(|named| named == index) => {
+                [.., Part::Fix(index), Part::Text(_)]
+                    if named.is_none_or(|named| named == index) =>
+                {
                     self.result.parts.remove(self.result.parts.len() - 2);
                     self.result.overridden_fixes.push(index);
                     Ok(())
@@ -255,7 +281,8 @@ impl<'a> Reader<'a, '_> {
         if !is_empty && (tag.is_end || tag.is_self_closing && tag.attributes.trim() == "/") {
             let same_name = |open: Target| !tag.is_end && self.name(open) == self.name(target);
             let last = self.open.last().map(|(open, _)| *open);
-            let closed = last.filter(|&open| open == target || same_name(open)).ok_or(Flaw::Unopened)?;
+            let closed =
+                last.filter(|&open| open == target || same_name(open)).ok_or(Flaw::Unopened)?;
             self.open.pop();
             self.result.parts.extend(match closed {
                 Target::Element(index) => Some(Part::End(index)),
@@ -293,7 +320,10 @@ impl<'a> Reader<'a, '_> {
         let fits = match block(&target) {
             Some(index) => open.find_map(block) == self.source.elements()[index].parent,
             None if self.in_table_frame() => false,
-            None => !matches!(name, "a" | "button" | "nobr") || open.all(|open| self.name(*open) != name),
+            None => {
+                !matches!(name, "a" | "button" | "nobr")
+                    || open.all(|open| self.name(*open) != name)
+            }
         };
         if fits { Ok(()) } else { Err(Flaw::Misplaced) }
     }
@@ -303,18 +333,23 @@ impl<'a> Reader<'a, '_> {
         for attribute in html::attributes(tag.attributes) {
             let value = attribute.value.unwrap_or("");
             let is_named = |name: &&str| name.eq_ignore_ascii_case(attribute.name);
-            let is_word = !value.is_empty() && value.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-');
+            let is_word =
+                !value.is_empty() && value.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-');
             let name = match target {
                 Target::Element(_) => TRANSLATED_ATTRIBUTES.into_iter().find(is_named),
                 _ => ["dir", "lang"].into_iter().find(is_named).filter(|_| is_word),
             };
             let repeats_source = || matches!(target, Target::Element(index) if self.source.tag(index).get(attribute.name) == Some(value));
             match name {
-                Some(name) if kept.iter().all(|(seen, _)| *seen != name) => kept.push((name, value)),
+                Some(name) if kept.iter().all(|(seen, _)| *seen != name) => {
+                    kept.push((name, value))
+                }
                 _ if repeats_source() => {}
                 _ => {
                     let base = nom::Offset::offset(self.message, tag.attributes);
-                    self.result.ignored_attributes.push(base + attribute.span.start..base + attribute.span.end);
+                    self.result
+                        .ignored_attributes
+                        .push(base + attribute.span.start..base + attribute.span.end);
                 }
             }
         }

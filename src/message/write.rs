@@ -57,13 +57,19 @@ fn write_fix(out: &mut String, fix: &str, spelling: Spelling) {
     }
 }
 
-fn write_start_tag(out: &mut String, tag: Tag<'_>, translated: &Attributes<'_>, spelling: Spelling) {
+fn write_start_tag(
+    out: &mut String,
+    tag: Tag<'_>,
+    translated: &Attributes<'_>,
+    spelling: Spelling,
+) {
     if spelling == Spelling::AsTyped && translated.is_empty() && !tag.text.contains('&') {
         return out.push_str(tag.text);
     }
     out.extend(["<", tag.name]);
     for attribute in tag.attributes() {
-        let translation = translated.iter().find(|(name, _)| name.eq_ignore_ascii_case(attribute.name));
+        let translation =
+            translated.iter().find(|(name, _)| name.eq_ignore_ascii_case(attribute.name));
         match (translation, attribute.value) {
             (Some((name, value)), _) => write_attribute(out, name, &marks::strip(value)),
             (None, Some(value)) => write_attribute(out, attribute.name, value),

@@ -32,7 +32,8 @@ pub fn path(input: &str) -> Parsed<'_> {
 
 /// `<a` or `</a`. Gives the name.
 pub fn tag_name(input: &str) -> Parsed<'_> {
-    let name = recognize((alpha1, take_while(|c: char| c.is_ascii_alphanumeric() || "-_:.".contains(c))));
+    let name =
+        recognize((alpha1, take_while(|c: char| c.is_ascii_alphanumeric() || "-_:.".contains(c))));
     (char('<'), opt(char('/')), name).map(|(_, _, name)| name).parse(input)
 }
 
@@ -64,14 +65,17 @@ pub fn code_span(input: &str) -> Parsed<'_> {
 fn jinja_keyword<'a>(word: &'static str) -> impl FnMut(&'a str) -> Parsed<'a> {
     move |input| {
         let sign = || opt(one_of("-+"));
-        recognize((tag("{%"), sign(), multispace0, tag(word), multispace0, sign(), tag("%}"))).parse(input)
+        recognize((tag("{%"), sign(), multispace0, tag(word), multispace0, sign(), tag("%}")))
+            .parse(input)
     }
 }
 
 /// A Jinja tag, comment or raw block. One that is never closed reaches to the end.
 pub fn jinja(input: &str) -> Parsed<'_> {
     let end = if let Ok((body, _)) = jinja_keyword("raw")(input) {
-        let mut ends = body.match_indices("{%").filter_map(|(at, _)| jinja_keyword("endraw")(&body[at..]).ok());
+        let mut ends = body
+            .match_indices("{%")
+            .filter_map(|(at, _)| jinja_keyword("endraw")(&body[at..]).ok());
         ends.next().map(|(after, _)| input.len() - after.len())
     } else {
         match alt((tag("{{"), tag("{%"), tag("{#"))).parse(input)? {

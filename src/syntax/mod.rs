@@ -42,7 +42,10 @@ pub enum Host {
 pub enum Item {
     String(Box<Str>),
     /// A backslash and the opener.
-    Escape { span: Span, in_script: bool },
+    Escape {
+        span: Span,
+        in_script: bool,
+    },
     /// A template's tag inside a string.
     Code(Span),
 }
@@ -99,13 +102,30 @@ impl Fault {
         let Syntax { open, close, .. } = syntax;
         let literal = format!("for the characters themselves, write `\\{open}`");
         let (message, hint) = match self.kind {
-            FaultKind::Unclosed => ("this string is never closed", format!("end it with `{close}`, in Markdown within its block; {literal}")),
-            FaultKind::UnclosedContext => ("this context is never closed", "end it with `]` and a space".into()),
-            FaultKind::BadId => ("a space must follow a string's id", format!("an id is letters, digits, `_` and `-`; {literal}")),
-            FaultKind::BadPath => ("this reference is malformed", format!("write `{open}id(path){close}`, with no spaces")),
-            FaultKind::NoContent => ("a string with no id needs content", format!("write `{open}* some text{close}`")),
+            FaultKind::Unclosed => (
+                "this string is never closed",
+                format!("end it with `{close}`, in Markdown within its block; {literal}"),
+            ),
+            FaultKind::UnclosedContext => {
+                ("this context is never closed", "end it with `]` and a space".into())
+            }
+            FaultKind::BadId => (
+                "a space must follow a string's id",
+                format!("an id is letters, digits, `_` and `-`; {literal}"),
+            ),
+            FaultKind::BadPath => (
+                "this reference is malformed",
+                format!("write `{open}id(path){close}`, with no spaces"),
+            ),
+            FaultKind::NoContent => {
+                ("a string with no id needs content", format!("write `{open}* some text{close}`"))
+            }
         };
-        let rule = if self.kind == FaultKind::Unclosed { Rule::UnclosedString } else { Rule::MalformedString };
+        let rule = if self.kind == FaultKind::Unclosed {
+            Rule::UnclosedString
+        } else {
+            Rule::MalformedString
+        };
         Diagnostic::new(rule, message).at(file, self.span.clone()).hint(hint)
     }
 }

@@ -88,7 +88,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn next_stop(&self, input: &'a str) -> &'a str {
-        &input[input.bytes().position(|byte| self.stops[usize::from(byte)]).unwrap_or(input.len())..]
+        &input
+            [input.bytes().position(|byte| self.stops[usize::from(byte)]).unwrap_or(input.len())..]
     }
 
     fn span(&self, part: &str) -> Span {
@@ -101,7 +102,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads one thing that is more than a character. Gives the name if that was a start tag.
-    fn piece(&self, input: &'a str, within: Within, items: &mut Vec<Item>) -> Parsed<'a, Option<&'a str>> {
+    fn piece(
+        &self,
+        input: &'a str,
+        within: Within,
+        items: &mut Vec<Item>,
+    ) -> Parsed<'a, Option<&'a str>> {
         match self.item(input, within, items) {
             Err(Err::Error(_)) => {}
             read => return read.map(|(rest, ())| (rest, None)),
@@ -147,7 +153,12 @@ impl<'a> Scanner<'a> {
         Ok((rest, ()))
     }
 
-    fn html_tag(&self, input: &'a str, within: Within, items: &mut Vec<Item>) -> Parsed<'a, &'a str> {
+    fn html_tag(
+        &self,
+        input: &'a str,
+        within: Within,
+        items: &mut Vec<Item>,
+    ) -> Parsed<'a, &'a str> {
         let (mut rest, name) = head::tag_name(input).map_err(miss)?;
         if !rest.starts_with(|c: char| c.is_ascii_whitespace() || c == '/' || c == '>') {
             return Err(miss(()));
@@ -162,7 +173,9 @@ impl<'a> Scanner<'a> {
                     match (quote, *rest.as_bytes().first().ok_or(miss(()))?) {
                         (None, b'>') => return Ok((&rest[1..], name)),
                         (None, b'<') => return Err(miss(())),
-                        (None, mark @ (b'"' | b'\'')) if self.before(rest).trim_end().ends_with('=') => {
+                        (None, mark @ (b'"' | b'\''))
+                            if self.before(rest).trim_end().ends_with('=') =>
+                        {
                             quote = Some(mark);
                         }
                         (Some(open), mark) if open == mark => quote = None,
@@ -194,10 +207,12 @@ impl<'a> Scanner<'a> {
             } else {
                 Err(miss(()))
             };
-            if let (Ok(_), Some(Item::Escape { span, in_script })) = (&read, scan.items.last_mut()) {
+            if let (Ok(_), Some(Item::Escape { span, in_script })) = (&read, scan.items.last_mut())
+            {
                 *in_script |= span.start == self.text.offset(content);
             }
-            let rest = read.map_or_else(|error| script.recover(content, error, scan), |(rest, ())| rest);
+            let rest =
+                read.map_or_else(|error| script.recover(content, error, scan), |(rest, ())| rest);
             content = script.next_stop(rest);
         }
         after
@@ -208,9 +223,14 @@ impl<'a> Scanner<'a> {
         if self.syntax.open != "<<" {
             return Err(miss(()));
         }
-        let (rest, (id, path)) = delimited(char('<'), (head::id, head::path), char('>')).parse(input).map_err(miss)?;
-        let (span, id, body) = (self.between(input, rest), self.span(id), Body::Path(self.span(path)));
-        Ok((rest, Str { span, id, context: None, body, nested: Vec::new(), in_markup: within.markup }))
+        let (rest, (id, path)) =
+            delimited(char('<'), (head::id, head::path), char('>')).parse(input).map_err(miss)?;
+        let (span, id, body) =
+            (self.between(input, rest), self.span(id), Body::Path(self.span(path)));
+        Ok((
+            rest,
+            Str { span, id, context: None, body, nested: Vec::new(), in_markup: within.markup },
+        ))
     }
 
     fn string(&self, input: &'a str, within: Within) -> Parsed<'a, Str> {
@@ -221,7 +241,10 @@ impl<'a> Scanner<'a> {
         }
         let (rest, id) = head::id_or_star(rest).map_err(miss)?;
         // A run of stars is Markdown or a comment.
-        if id == "*" && !rest.starts_with(|c: char| c.is_whitespace() || c == '[') && !rest.starts_with(close) {
+        if id == "*"
+            && !rest.starts_with(|c: char| c.is_whitespace() || c == '[')
+            && !rest.starts_with(close)
+        {
             return Err(miss(()));
         }
         let opening = self.between(input, rest);
@@ -235,12 +258,19 @@ impl<'a> Scanner<'a> {
         let (rest, body) = match rest.chars().next() {
             Some('(') => {
                 let closer = preceded(multispace0, tag(close.as_str()));
-                let (rest, (path, _)) = (head::path, closer).parse(rest).map_err(|_| fail(FaultKind::BadPath))?;
+                let (rest, (path, _)) =
+                    (head::path, closer).parse(rest).map_err(|_| fail(FaultKind::BadPath))?;
                 (rest, Body::Path(self.span(path)))
             }
             Some('[') => return Err(fail(FaultKind::UnclosedContext)),
-            Some(next) if !next.is_whitespace() && !rest.starts_with(close) => return Err(fail(FaultKind::BadId)),
-            _ => match self.content(rest, Within { depth: within.depth + 1, markup: false }, &mut nested) {
+            Some(next) if !next.is_whitespace() && !rest.starts_with(close) => {
+                return Err(fail(FaultKind::BadId));
+            }
+            _ => match self.content(
+                rest,
+                Within { depth: within.depth + 1, markup: false },
+                &mut nested,
+            ) {
                 Ok((rest, "")) => (rest, Body::Reference),
                 Ok((rest, content)) => (rest, Body::Content(self.span(content))),
                 Err(Err::Failure(Miss(Some(fault)))) if fault.kind != FaultKind::Unclosed => {
@@ -252,7 +282,8 @@ impl<'a> Scanner<'a> {
         if id == "*" && !matches!(body, Body::Content(_)) {
             return Err(fail(FaultKind::NoContent));
         }
-        let (span, id, context) = (self.between(input, rest), self.span(id), context.map(|text| self.span(text)));
+        let (span, id, context) =
+            (self.between(input, rest), self.span(id), context.map(|text| self.span(text)));
         Ok((rest, Str { span, id, context, body, nested, in_markup: within.markup }))
     }
 
@@ -272,7 +303,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads up to and including the closer. Gives the trimmed content.
-    fn content(&self, input: &'a str, within: Within, items: &mut Vec<Item>) -> Parsed<'a, &'a str> {
+    fn content(
+        &self,
+        input: &'a str,
+        within: Within,
+        items: &mut Vec<Item>,
+    ) -> Parsed<'a, &'a str> {
         let mut rest = input;
         while within.depth <= MAX_DEPTH && !rest.is_empty() {
             if let Some(after) = rest.strip_prefix(&self.syntax.close) {

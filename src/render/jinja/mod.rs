@@ -39,6 +39,9 @@ pub use scope::Lazy;
 use scope::{Globals, Scope};
 use sources::Sources;
 
+/// A template's name that starts with this goes on with the template's own text.
+pub const INLINE: &str = "<string> ";
+
 /// A set of templates, each loaded and compiled when it is first used.
 pub struct Jinja {
     environment: Environment<'static>,
@@ -70,7 +73,12 @@ impl Jinja {
         environment.set_formatter(write_value);
         environment.set_loader({
             let sources = Arc::clone(&sources);
-            move |name| loader(name)?.map(|text| sources.prepare(name, text)).transpose()
+            move |name| {
+                let text = name
+                    .strip_prefix(INLINE)
+                    .map_or_else(|| loader(name), |text| Ok(Some(text.into())))?;
+                text.map(|text| sources.prepare(name, text)).transpose()
+            }
         });
         builtins::register(&mut environment);
         setup(&mut environment);

@@ -60,7 +60,8 @@ pub fn answer(state: &mut State, question: &[Value]) -> Result<Value, Error> {
             render(state, &state.get_template(text(name)?)?, inherit.is_true(), own)?
         }
         ("render_text", [source, inherit, own]) => {
-            render(state, &env.template_from_str(text(source)?)?, inherit.is_true(), own)?
+            let name = [crate::render::jinja::INLINE, text(source)?].concat();
+            render(state, &env.get_template(&name)?, inherit.is_true(), own)?
         }
         _ => return Err(unknown()),
     })

@@ -1,0 +1,201 @@
+//! The locales of a site, and the order in which they stand in for one another.
+
+use std::collections::BTreeMap;
+use std::ops::Index;
+
+use super::languages;
+use crate::diagnostic::{Diagnostic, Location, Rule};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LocaleId(usize);
+
+impl LocaleId {
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Direction {
+    Ltr,
+    Rtl,
+}
+
+impl Direction {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Ltr => "ltr",
+            Self::Rtl => "rtl",
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Locale {
+    /// The folder's name, which is also the prefix of URLs.
+    pub code: String,
+    /// The BCP 47 tag.
+    pub tag: String,
+    /// The language's name in that language.
+    pub name: String,
+    pub direction: Direction,
+    /// This locale and its fallbacks, up to but not including the default locale.
+    pub chain: Vec<LocaleId>,
+}
+
+/// What a site's config says of one locale.
+#[derive(Debug, Clone, Default)]
+pub struct LocaleSettings {
+    pub name: Option<String>,
+    pub direction: Option<Direction>,
+    pub fallback: Option<(Vec<String>, Location)>,
+}
+
+/// Sorted by code.
+#[derive(Debug, Clone)]
+pub struct Locales {
+    all: Vec<Locale>,
+    default: LocaleId,
+}
+
+/// `pt_br` as `pt-BR`, and `zh_hant` as `zh-Hant`.
+pub fn language_tag(code: &str) -> String {
+    let subtags = code.split(['_', '-']).enumerate().map(|(position, subtag)| {
+        match (position, subtag.len()) {
+            (1.., 2) => subtag.to_ascii_uppercase(),
+            (1.., 4) if subtag.is_ascii() => {
+                subtag[..1].to_ascii_uppercase() + &subtag[1..].to_ascii_lowercase()
+            }
+            _ => subtag.to_ascii_lowercase(),
+        }
+    });
+    subtags.collect::<Vec<_>>().join("-")
+}
+
+impl Locales {
+    /// `folders` are those in `locales/`. With `parents`, `pt_BR` falls back to `pt`.
+    pub fn new(
+        folders: &[&str],
+        default: &str,
+        settings: &BTreeMap<String, LocaleSettings>,
+        parents: bool,
+    ) -> Result<Self, Diagnostic> {
+        let mut codes: BTreeMap<String, &str> = BTreeMap::new();
+        for folder in folders {
+            if let Some(other) = codes.insert(language_tag(folder), folder) {
+                let message =
+                    format!("the folders `{other}` and `{folder}` are for the same locale");
+                let fault =
+                    Diagnostic::new(Rule::Config, message).in_file(&format!("locales/{folder}"));
+                return Err(fault.hint("merge them into one"));
+            }
+        }
+        for code in settings.keys().map(String::as_str).chain([default]) {
+            codes.entry(language_tag(code)).or_insert(code);
+        }
+        let settings: BTreeMap<String, &LocaleSettings> =
+            settings.iter().map(|(code, settings)| (language_tag(code), settings)).collect();
+        let locale = |(tag, code): (String, &str)| {
+            let given = settings.get(&tag);
+            let usual =
+                if languages::is_right_to_left(&tag) { Direction::Rtl } else { Direction::Ltr };
+            Locale {
+                code: code.into(),
+                name: given
+                    .and_then(|given| given.name.clone())
+                    .unwrap_or_else(|| languages::own_name(&tag)),
+                direction: given.and_then(|given| given.direction).unwrap_or(usual),
+                chain: Vec::new(),
+                tag,
+            }
+        };
+        let mut locales =
+            Self { all: codes.into_iter().map(locale).collect(), default: LocaleId(0) };
+        locales.all.sort_by(|a, b| a.code.cmp(&b.code));
+        locales.default = locales.find(default).unwrap_or(LocaleId(0));
+        let next = |id| locales.fallbacks(id, settings.get(&locales[id].tag).copied(), parents);
+        let next: Vec<Vec<LocaleId>> = locales.ids().map(next).collect::<Result<_, _>>()?;
+        for id in locales.ids() {
+            locales.all[id.0].chain = chain(id, locales.default, &next);
+        }
+        Ok(locales)
+    }
+
+    fn fallbacks(
+        &self,
+        id: LocaleId,
+        settings: Option<&LocaleSettings>,
+        parents: bool,
+    ) -> Result<Vec<LocaleId>, Diagnostic> {
+        if let Some((codes, location)) = settings.and_then(|settings| settings.fallback.as_ref()) {
+            return codes
+                .iter()
+                .map(|code| self.require(code).map_err(|fault| fault.located(location.clone())))
+                .collect();
+        }
+        let tag = &self[id].tag;
+        let parent = tag.rmatch_indices('-').find_map(|(end, _)| self.find(&tag[..end]));
+        Ok(parent.filter(|_| parents).into_iter().collect())
+    }
+
+    pub fn default(&self) -> LocaleId {
+        self.default
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = LocaleId> + Clone + use<> {
+        (0..self.all.len()).map(LocaleId)
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
+    /// The locale with exactly this code.
+    pub fn exact(&self, code: &str) -> Option<LocaleId> {
+        self.all.binary_search_by(|locale| locale.code.as_str().cmp(code)).ok().map(LocaleId)
+    }
+
+    /// The locale with this code, however it is spelt.
+    pub fn find(&self, code: &str) -> Option<LocaleId> {
+        self.exact(code).or_else(|| {
+            let tag = language_tag(code);
+            self.ids().find(|&id| self[id].tag == tag)
+        })
+    }
+
+    pub fn require(&self, code: &str) -> Result<LocaleId, Diagnostic> {
+        self.find(code).ok_or_else(|| {
+            let codes: Vec<&str> = self.all.iter().map(|locale| locale.code.as_str()).collect();
+            Diagnostic::new(Rule::Config, format!("the site has no locale `{code}`"))
+                .hint(format!("its locales are {}", codes.join(", ")))
+        })
+    }
+}
+
+/// Follows fallbacks depth first, each locale once, and stops where the default locale is named.
+fn chain(start: LocaleId, default: LocaleId, next: &[Vec<LocaleId>]) -> Vec<LocaleId> {
+    let (mut chain, mut pending) = (Vec::new(), vec![start]);
+    while let Some(id) = pending.pop() {
+        if id != default && !chain.contains(&id) {
+            chain.push(id);
+            pending.extend(
+                next[id.0]
+                    .iter()
+                    .take_while(|&&fallback| fallback != default)
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .rev(),
+            );
+        }
+    }
+    chain
+}
+
+impl Index<LocaleId> for Locales {
+    type Output = Locale;
+
+    fn index(&self, id: LocaleId) -> &Locale {
+        &self.all[id.0]
+    }
+}

@@ -1,0 +1,110 @@
+//! Locales and their JSON catalogs.
+
+mod languages;
+mod locale;
+mod read;
+
+use std::sync::{Arc, OnceLock};
+
+pub use locale::{Direction, Locale, LocaleId, LocaleSettings, Locales, language_tag};
+
+use crate::data::{self, Field, Node};
+use crate::diagnostic::Location;
+use crate::text::{SourceFile, Span};
+
+/// One locale's messages for one page or shared file.
+#[derive(Debug)]
+pub struct Catalog {
+    file: Arc<SourceFile>,
+    /// In the order of the file.
+    entries: Vec<Entry>,
+    /// Hashes of ids, sorted, each with its index in `entries`.
+    index: Vec<(u32, u32)>,
+    /// The file's spans, which only messages about it need.
+    tree: OnceLock<Vec<Field>>,
+}
+
+#[derive(Debug)]
+struct Entry {
+    id: Slice,
+    message: Slice,
+}
+
+/// Text that is borrowed from the file unless it holds escapes.
+#[derive(Debug)]
+enum Slice {
+    Plain(u32, u32),
+    Unescaped(Box<str>),
+}
+
+fn hash(id: &str) -> u32 {
+    xxhash_rust::xxh3::xxh3_64(id.as_bytes()) as u32
+}
+
+impl Catalog {
+    fn text<'a>(&'a self, slice: &'a Slice) -> &'a str {
+        match slice {
+            Slice::Plain(start, end) => &self.file.text[*start as usize..*end as usize],
+            Slice::Unescaped(text) => text,
+        }
+    }
+
+    /// The message as it was typed. Of two entries with one id, the last counts.
+    pub fn get(&self, id: &str) -> Option<&str> {
+        let wanted = hash(id);
+        let end = self.index.partition_point(|&(hash, _)| hash <= wanted);
+        let candidates = self.index[..end].iter().rev().take_while(|&&(hash, _)| hash == wanted);
+        let mut entries = candidates.map(|&(_, index)| &self.entries[index as usize]);
+        entries.find(|entry| self.text(&entry.id) == id).map(|entry| self.text(&entry.message))
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| self.text(&entry.id))
+    }
+
+    /// The entries with their spans, duplicates too.
+    pub fn fields(&self) -> &[Field] {
+        self.tree.get_or_init(|| {
+            let tree = data::json(&self.file, 0..self.file.text.len());
+            tree.map(|tree| tree.fields().to_vec()).unwrap_or_default()
+        })
+    }
+
+    /// Where a part of the trimmed message of `id` stands in the file. `None` means all of it.
+    pub fn locate(&self, id: &str, part: Option<Span>) -> Location {
+        let field = self.fields().iter().rfind(|field| field.key == id);
+        let Some(node) = field.map(|field| message_node(&field.node)) else {
+            return Location::new(&self.file, 0..0);
+        };
+        let message = node.as_str().unwrap_or("");
+        let indent = message.len() - message.trim_start().len();
+        let start = node.span.start + 1;
+        let in_file =
+            |offset| start + escaped_offset(&self.file.text[start..node.span.end], indent + offset);
+        Location::new(
+            &self.file,
+            part.map_or(node.span.clone(), |part| in_file(part.start)..in_file(part.end)),
+        )
+    }
+}
+
+/// An entry is its message, or an object that holds it.
+fn message_node(entry: &Node) -> &Node {
+    entry.get("message").unwrap_or(entry)
+}
+
+/// The offset in a JSON string's escaped text that matches an offset in its value.
+fn escaped_offset(escaped: &str, wanted: usize) -> usize {
+    let (mut at, mut offset) = (0, 0);
+    while offset < wanted && at < escaped.len() {
+        let unit = || u32::from_str_radix(escaped.get(at + 2..at + 6)?, 16).ok();
+        let (typed, meant) = match escaped.as_bytes()[at..] {
+            // Each half of a surrogate pair stands for two of four bytes.
+            [b'\\', b'u', ..] => (6, unit().and_then(char::from_u32).map_or(2, char::len_utf8)),
+            [b'\\', ..] => (2, 1),
+            _ => (1, 1),
+        };
+        (at, offset) = (at + typed, offset + meant);
+    }
+    at.min(escaped.len())
+}

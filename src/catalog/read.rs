@@ -1,0 +1,131 @@
+//! Reads a catalog's JSON without building a tree or copying its text.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use nom::Offset;
+use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
+
+use super::{Catalog, Entry, Slice, hash, message_node};
+use crate::data::{self, Data};
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::text::SourceFile;
+
+impl Catalog {
+    pub fn parse(file: Arc<SourceFile>) -> Result<Self, Diagnostic> {
+        let Entries(read) =
+            serde_json::from_str(&file.text).map_err(|error| explain(&file, &error))?;
+        let slice = |text: Cow<'_, str>| match text {
+            // Files are far smaller than 4 GiB: see `site::files`.
+            Cow::Borrowed(text) => {
+                let start = file.text.as_str().offset(text);
+                Slice::Plain(start as u32, (start + text.len()) as u32)
+            }
+            Cow::Owned(text) => Slice::Unescaped(text.into()),
+        };
+        let mut index: Vec<(u32, u32)> = read.iter().map(|(id, _)| hash(&id.0)).zip(0..).collect();
+        index.sort_unstable();
+        let entries = read
+            .into_iter()
+            .map(|(id, message)| Entry { id: slice(id.0), message: slice(message.0) });
+        Ok(Self { entries: entries.collect(), index, file, tree: OnceLock::new() })
+    }
+}
+
+/// Reads the file again with spans, to say what is wrong and where.
+fn explain(file: &Arc<SourceFile>, error: &serde_json::Error) -> Diagnostic {
+    let tree = match data::json(file, 0..file.text.len()) {
+        Ok(tree) => tree,
+        Err(mut diagnostic) => {
+            diagnostic.rule = Rule::InvalidJson;
+            return diagnostic;
+        }
+    };
+    let misshapen = tree.fields().iter().find(|field| message_node(&field.node).as_str().is_none());
+    let (message, span) = match (&tree.value, misshapen) {
+        (_, Some(field)) => {
+            (format!("the entry `{}` has no message text", field.key), field.key_span.clone())
+        }
+        (Data::Map(_), None) => (error.to_string(), file.line_span(error.line())),
+        _ => ("a catalog must be a JSON object".into(), tree.span),
+    };
+    Diagnostic::new(Rule::InvalidJson, message)
+        .at(file, span)
+        .hint(r#"write {"id": {"message": "text"}} or {"id": "text"}"#)
+}
+
+struct Entries<'a>(Vec<(Text<'a>, Text<'a>)>);
+
+/// A string, or the `message` of an object.
+struct Text<'a>(Cow<'a, str>);
+
+struct EntriesVisitor;
+
+impl<'de> Visitor<'de> for EntriesVisitor {
+    type Value = Entries<'de>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Entries<'de>, A::Error> {
+        let mut entries = Vec::with_capacity(64);
+        while let Some(entry) = map.next_entry()? {
+            entries.push(entry);
+        }
+        Ok(Entries(entries))
+    }
+}
+
+impl<'de> Deserialize<'de> for Entries<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(EntriesVisitor)
+    }
+}
+
+struct TextVisitor {
+    may_be_object: bool,
+}
+
+impl<'de> Visitor<'de> for TextVisitor {
+    type Value = Text<'de>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a message")
+    }
+
+    fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Text<'de>, E> {
+        Ok(Text(text.into()))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Text<'de>, E> {
+        Ok(Text(text.to_owned().into()))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Text<'de>, A::Error> {
+        let mut message = None;
+        while let Some(Text(key)) = map.next_key()? {
+            if key == "message" && self.may_be_object {
+                message = Some(map.next_value_seed(TextVisitor { may_be_object: false })?);
+            } else {
+                map.next_value::<IgnoredAny>()?;
+            }
+        }
+        message.ok_or_else(|| A::Error::missing_field("message"))
+    }
+}
+
+impl<'de> serde::de::DeserializeSeed<'de> for TextVisitor {
+    type Value = Text<'de>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Text<'de>, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Text<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(TextVisitor { may_be_object: true })
+    }
+}

@@ -1,0 +1,62 @@
+//! The command line. Only this module prints.
+
+mod generate;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::diagnostic::{Diagnostic, Rule};
+
+/// Templates and plugins recurse, and their limits assume this much room.
+const STACK_SIZE: usize = 16 << 20;
+
+/// Build multilingual websites from pages with inline strings.
+#[derive(Parser)]
+#[command(
+    name = "cms",
+    version,
+    max_term_width = 100,
+    after_help = "Example:\n  cms generate www out"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Use this many threads [default: one for each core]
+    #[arg(long, short, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// Show every warning, not only the first few of each kind
+    #[arg(long, short, global = true)]
+    verbose: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Generate(generate::Args),
+}
+
+/// How a command ended. Faults that it has not printed itself are the `Err`.
+type Ended = Result<ExitCode, Vec<Diagnostic>>;
+
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let terminal = terminal::Terminal { verbose: cli.verbose };
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.jobs.map_or(0, usize::from))
+        .stack_size(STACK_SIZE)
+        .build();
+    let ended = match pool {
+        Ok(pool) => pool.install(|| match cli.command {
+            Command::Generate(args) => generate::run(args, &terminal),
+        }),
+        Err(error) => {
+            Err(Diagnostic::new(Rule::Io, format!("cannot start threads: {error}")).into())
+        }
+    };
+    ended.unwrap_or_else(|mut faults| {
+        crate::diagnostic::sort_and_dedup(&mut faults);
+        terminal.diagnostics(&faults);
+        ExitCode::FAILURE
+    })
+}

@@ -1,0 +1,31 @@
+//! Printing. A closed pipe is no fault: the reader has seen enough.
+
+use std::fmt::Display;
+use std::io::Write as _;
+
+use crate::diagnostic::{self, Diagnostic};
+
+/// How many warnings of one rule are shown without `--verbose`.
+const WARNINGS_PER_RULE: usize = 3;
+
+pub struct Terminal {
+    pub verbose: bool,
+}
+
+impl Terminal {
+    /// A line on standard error.
+    pub fn say(&self, message: impl Display) {
+        let _ = writeln!(anstream::stderr(), "{}", diagnostic::printable(&message.to_string()));
+    }
+
+    pub fn diagnostics(&self, diagnostics: &[Diagnostic]) {
+        let per_rule = if self.verbose { usize::MAX } else { WARNINGS_PER_RULE };
+        let _ =
+            anstream::stderr().write_all(diagnostic::render_all(diagnostics, per_rule).as_bytes());
+    }
+}
+
+/// "1 page", "2 pages".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,101 @@
+//! Every file of the output, with what it is made from.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::extras;
+use crate::catalog::LocaleId;
+use crate::diagnostic::Diagnostic;
+use crate::render::Engine;
+use crate::site::{PageId, Site};
+
+#[derive(Debug, Clone)]
+pub struct Target {
+    /// Below the output folder.
+    pub path: String,
+    pub locale: Option<LocaleId>,
+    pub content: Content,
+}
+
+#[derive(Debug, Clone)]
+pub enum Content {
+    Page(PageId, LocaleId),
+    /// The name of one of the site's files.
+    Copy(String),
+    Text(String),
+}
+
+impl Target {
+    fn source<'a>(&'a self, site: &'a Site) -> &'a str {
+        match &self.content {
+            Content::Page(page, _) => &site[*page].document.file.name,
+            Content::Copy(file) => file,
+            Content::Text(_) => &self.path,
+        }
+    }
+}
+
+/// The targets, each path once, and the conflicts between them.
+pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
+    let (site, plan) = (engine.site(), engine.plan());
+    let mut targets = Vec::new();
+    for page in site.page_ids() {
+        let written = site.locales.ids().filter(|&locale| plan.is_written(page, locale));
+        targets.extend(written.map(|locale| Target {
+            path: site.output_path(page, locale),
+            locale: Some(locale),
+            content: Content::Page(page, locale),
+        }));
+    }
+    for locale in site.locales.ids() {
+        let prefix = site.locale_prefix(locale).concat();
+        let is_copied = |(_, path): &(&str, &str)| {
+            site.config.output.orphan_assets || site.asset(site.locales.default(), path).is_some()
+        };
+        let assets = site.assets(locale).filter(is_copied);
+        targets.extend(assets.map(|(file, path)| Target {
+            path: [&prefix, path].concat(),
+            locale: Some(locale),
+            content: Content::Copy(file.into()),
+        }));
+    }
+    targets.extend(site.files.under("static").map(|(file, path)| Target {
+        path: path.into(),
+        locale: None,
+        content: Content::Copy(file.into()),
+    }));
+    targets.extend(extras::list(site, plan).into_iter().map(|(path, text)| Target {
+        path,
+        locale: None,
+        content: Content::Text(text),
+    }));
+
+    let (kept, conflicts) = first_of_each_path(site, &targets);
+    let mut kept = kept.into_iter();
+    targets.retain(|_| kept.next() == Some(true));
+    (targets, conflicts)
+}
+
+/// Says of each target whether it is kept. A file also conflicts with a folder of the same name.
+fn first_of_each_path(site: &Site, targets: &[Target]) -> (Vec<bool>, Vec<Diagnostic>) {
+    let (mut files, mut conflicts) = (FxHashMap::<&str, &Target>::default(), Vec::new());
+    files.reserve(targets.len());
+    for target in targets {
+        files.entry(&target.path).or_insert(target);
+    }
+    let is_kept = |target: &Target| {
+        let folders = target.path.match_indices('/').map(|(end, _)| &target.path[..end]);
+        let first = folders
+            .chain([target.path.as_str()])
+            .find_map(|path| files.get(path).copied())
+            .unwrap_or(target);
+        let is_first = std::ptr::eq(first, target);
+        // The site's own index.html or sitemap.xml simply replaces the generated one.
+        if !is_first && !matches!(target.content, Content::Text(_)) {
+            conflicts.push(site.conflict(&first.path, first.source(site), target.source(site)));
+        }
+        is_first
+    };
+    (targets.iter().map(is_kept).collect(), conflicts)
+}

@@ -1,0 +1,111 @@
+//! Compiles each source file once, into a form that does not depend on the locale.
+//!
+//! Strings are swapped for tokens, the text is converted to HTML, and the result is cut at the
+//! tokens into finished HTML and holes.
+
+mod anchors;
+mod compiler;
+mod datum;
+mod markup;
+mod sources;
+mod template;
+
+use std::sync::Arc;
+
+pub use anchors::slug;
+pub use compiler::compile_content;
+pub use datum::{Datum, Fields};
+pub use markup::split_includes;
+pub use sources::{Role, Sources};
+
+use crate::diagnostic::{Diagnostic, Location};
+use crate::message::Source;
+use crate::text::{SourceFile, SourceMap};
+
+/// A compiled page, include, template or data file.
+#[derive(Debug)]
+pub struct Fragment {
+    pub file: Arc<SourceFile>,
+    pub body: Body,
+    /// The front matter, or a data file's content.
+    pub data: Datum,
+    /// Every string in the file, nested ones before the one around them.
+    pub strings: Vec<Arc<StringDef>>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Markup {
+        pieces: Vec<Piece>,
+        abbreviations: Vec<[Vec<Piece>; 2]>,
+    },
+    /// The template's name, its text with calls in place of strings, and the way back to the file.
+    Jinja {
+        name: String,
+        text: String,
+        map: SourceMap,
+    },
+}
+
+/// In a hole that is `in_text`, HTML can be written as it is if the fragment itself stands in text.
+#[derive(Debug, Clone)]
+pub enum Piece {
+    Html(String),
+    String { string: Arc<StringDef>, in_text: bool },
+    Include { name: String, in_text: bool },
+}
+
+/// One occurrence of a string in a source.
+#[derive(Debug)]
+pub struct StringDef {
+    /// `None` until `cms ids` names it.
+    pub id: Option<Arc<str>>,
+    pub context: Option<String>,
+    pub form: Form,
+    /// `None` for the catalog of whichever page uses it.
+    pub catalog: Option<Arc<str>>,
+    /// `None` for one that a template made while it ran.
+    pub location: Option<Location>,
+}
+
+#[derive(Debug)]
+pub enum Form {
+    Inline(Arc<Content>),
+    /// With the definition that stands before it in its file, if there is one.
+    Reference(Option<Arc<StringDef>>),
+    Path(Arc<str>),
+}
+
+/// A string's text in the default locale.
+#[derive(Debug)]
+pub struct Content {
+    pub source: Source,
+    /// What the tokens in the source stand for, by their numbers.
+    pub nested: Vec<(usize, Nested)>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Nested {
+    String(Arc<StringDef>),
+    /// The value at this position among those that the template passes.
+    Expression(usize),
+}
+
+impl StringDef {
+    pub fn content(&self) -> Option<&Arc<Content>> {
+        match &self.form {
+            Form::Inline(content) => Some(content),
+            Form::Reference(_) | Form::Path(_) => None,
+        }
+    }
+}
+
+impl Fragment {
+    pub fn pieces(&self) -> &[Piece] {
+        match &self.body {
+            Body::Markup { pieces, .. } => pieces,
+            Body::Jinja { .. } => &[],
+        }
+    }
+}

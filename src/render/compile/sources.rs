@@ -1,0 +1,206 @@
+//! Finds source files, and compiles each when it is first needed.
+
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+use minijinja::Value;
+use rustc_hash::FxHashMap;
+
+use super::compiler::{Compiler, compile_content};
+use super::{Body, Content, Datum, Fragment};
+use crate::data;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::render::theme;
+use crate::site::config::{FrontMatter, Scope};
+use crate::site::{Document, Format, PageId, Site, split_extension};
+use crate::text::SourceFile;
+
+/// Ends the template name of a page or include, whose front matter is not part of the template.
+const BODY: &str = "#body";
+
+/// How a file is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// A page or an include: front matter, then a body in the format of its extension.
+    Document,
+    Template,
+    Data,
+}
+
+/// Values that are each made once, while other threads go on with other keys.
+struct Cache<T>(RwLock<FxHashMap<String, Arc<OnceLock<T>>>>);
+
+impl<T: Clone> Cache<T> {
+    fn new() -> Self {
+        Self(RwLock::default())
+    }
+
+    fn get(&self, key: &str, make: impl FnOnce() -> T) -> T {
+        let cell = match self.0.read().unwrap_or_else(PoisonError::into_inner).get(key) {
+            Some(cell) if let Some(value) = cell.get() => return value.clone(),
+            cell => cell.cloned(),
+        };
+        let new = || {
+            Arc::clone(
+                self.0
+                    .write()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .entry(key.into())
+                    .or_default(),
+            )
+        };
+        cell.unwrap_or_else(new).get_or_init(make).clone()
+    }
+
+    fn values(&self) -> Vec<T> {
+        self.0
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .values()
+            .filter_map(|cell| cell.get().cloned())
+            .collect()
+    }
+}
+
+pub struct Sources {
+    pub site: Site,
+    pages: Vec<OnceLock<Arc<Fragment>>>,
+    /// By role, then by file.
+    files: [Cache<Arc<Fragment>>; 3],
+    /// By the name that a template uses.
+    templates: Cache<Result<Option<Arc<Fragment>>, Diagnostic>>,
+    contents: Cache<(Arc<Content>, Arc<[Diagnostic]>)>,
+}
+
+impl Sources {
+    pub fn new(site: Site) -> Self {
+        let pages = site.page_ids().map(|_| OnceLock::new()).collect();
+        Self {
+            site,
+            pages,
+            files: [Cache::new(), Cache::new(), Cache::new()],
+            templates: Cache::new(),
+            contents: Cache::new(),
+        }
+    }
+
+    pub fn page(&self, page: PageId) -> &Arc<Fragment> {
+        self.pages[page.index()].get_or_init(|| {
+            let page = &self.site[page];
+            Arc::new(self.document(
+                &page.document,
+                Role::Document,
+                self.own_catalog(|| Arc::clone(&page.catalog)),
+            ))
+        })
+    }
+
+    /// A file that cannot be read compiles to nothing but that fault.
+    pub fn file(&self, name: &str, role: Role) -> Arc<Fragment> {
+        self.files[role as usize].get(name, || {
+            Arc::new(self.compile(name, role).unwrap_or_else(|fault| Fragment {
+                file: SourceFile::new(name, ""),
+                body: Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() },
+                data: Datum::Fixed(Value::UNDEFINED),
+                strings: Vec::new(),
+                diagnostics: vec![fault],
+            }))
+        })
+    }
+
+    /// The template that `name` means in `extends`, `include` or `import`.
+    pub fn template(&self, name: &str) -> Result<Option<Arc<Fragment>>, Diagnostic> {
+        self.templates.get(name, || {
+            if let Some(file) = name.strip_suffix(BODY) {
+                let page = file
+                    .strip_prefix("pages/")
+                    .and_then(|path| self.site.page(Format::of(path)?.0));
+                return Ok(Some(page.map_or_else(
+                    || self.file(file, Role::Document),
+                    |page| Arc::clone(self.page(page)),
+                )));
+            }
+            let stem = name.strip_suffix(".tmpl").unwrap_or(name);
+            for folder in ["", "templates/", "includes/"] {
+                let file = format!("{folder}{stem}.tmpl");
+                if self.site.files.find(&file)?.is_some() || theme::file(&file).is_some() {
+                    return Ok(Some(self.file(&file, Role::Template)));
+                }
+            }
+            Ok(None)
+        })
+    }
+
+    /// The templates that have been asked for so far, by file name.
+    pub fn templates_in_use(&self) -> Vec<Arc<Fragment>> {
+        let mut templates = self.files[Role::Template as usize].values();
+        templates.sort_by(|a, b| a.file.name.cmp(&b.file.name));
+        templates
+    }
+
+    /// A source text that is in no page.
+    pub fn content(&self, text: &str) -> (Arc<Content>, Arc<[Diagnostic]>) {
+        self.contents.get(text, || {
+            let (content, diagnostics) = compile_content(&self.site.config, text);
+            (Arc::new(content), diagnostics.into())
+        })
+    }
+
+    fn own_catalog(&self, name: impl FnOnce() -> Arc<str>) -> Option<Arc<str>> {
+        (self.site.config.catalogs.scope == Scope::File).then(name)
+    }
+
+    fn compile(&self, name: &str, role: Role) -> Result<Fragment, Diagnostic> {
+        let config = &self.site.config;
+        let file = match theme::file(name).filter(|_| !self.site.files.contains(name)) {
+            Some(text) => SourceFile::new(name, text),
+            None => self.site.files.read(name)?,
+        };
+        let catalog = self.own_catalog(|| format!("_{}", split_extension(name).0).into());
+        let document = match (role, Format::of(name)) {
+            (Role::Document, Some((_, format))) => Document::parse(file, format, config)?,
+            (Role::Data, _) => {
+                let unknown = || {
+                    Diagnostic::new(Rule::InvalidData, "data is YAML, JSON, TOML or CSV")
+                        .in_file(name)
+                };
+                let tree = data::parse(&file).ok_or_else(unknown)??;
+                let mut compiler = Compiler::new(config, &file, catalog);
+                let data = compiler.datum(&tree, true);
+                return Ok(compiler
+                    .finish(Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() }, data));
+            }
+            _ => Document::without_front_matter(file, Format::Jinja),
+        };
+        Ok(self.document(&document, role, catalog))
+    }
+
+    fn document(&self, document: &Document, role: Role, catalog: Option<Arc<str>>) -> Fragment {
+        let config = &self.site.config;
+        let mut compiler = Compiler::new(config, &document.file, catalog);
+        // Metadata lines are plain: a layout passes them to `translate`, which finds nested strings.
+        let has_strings = config.pages.front_matter == FrontMatter::Yaml;
+        let data = Datum::Map(compiler.fields(&document.front_matter, has_strings));
+        let body = match (document.format, role) {
+            (Format::Jinja, Role::Document) => compiler.template(
+                document,
+                &format!("{}{BODY}", document.file.name),
+                config.pages.heading_anchors,
+            ),
+            (Format::Jinja, _) => compiler.template(document, &document.file.name, false),
+            (Format::Markdown | Format::Html, _) => compiler.markup(document),
+        };
+        compiler.finish(body, data)
+    }
+}
+
+impl Compiler<'_> {
+    fn finish(self, body: Body, data: Datum) -> Fragment {
+        Fragment {
+            file: Arc::clone(self.file),
+            body,
+            data,
+            strings: self.strings,
+            diagnostics: self.diagnostics,
+        }
+    }
+}

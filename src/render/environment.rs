@@ -1,0 +1,108 @@
+//! Sets Jinja up for a site, and turns its errors into diagnostics.
+
+use std::fmt::Write as _;
+use std::sync::Arc;
+
+use minijinja::value::{Rest, ValueOrKwargs};
+use minijinja::{Error, ErrorKind, Output, State, Value};
+
+use super::compile::{Body, Sources};
+use super::helpers::{self, Kind, wrap};
+use super::jinja::{self, Jinja};
+use super::job::{Context, Job};
+use super::plugins;
+use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::html::marks;
+
+pub fn new(sources: &Arc<Sources>) -> Arc<Jinja> {
+    let shared = Arc::clone(sources);
+    let load = move |name: &str| {
+        let Some(fragment) = shared.template(name).map_err(wrap)? else { return Ok(None) };
+        match (&fragment.body, fragment.diagnostics.iter().find(|fault| fault.is_error())) {
+            (Body::Jinja { text, .. }, None) => Ok(Some(text.clone())),
+            (_, fault) => fault.map_or(Ok(None), |fault| Err(wrap(fault.clone()))),
+        }
+    };
+    Jinja::new(load, |environment| {
+        environment.set_formatter(format);
+        environment.add_function("__string", inline_string);
+        for helper in helpers::ALL {
+            let call = move |state: &State<'_, '_>, args: Rest<ValueOrKwargs>| {
+                (helper.call)(&*job(state)?, &args.into_values())
+            };
+            match helper.kind {
+                Kind::Filter => environment.add_filter(helper.name, call),
+                Kind::Function => environment.add_function(helper.name, call),
+            }
+        }
+        plugins::register(&sources.site, environment);
+    })
+}
+
+fn job(state: &State<'_, '_>) -> Result<Arc<Job>, Error> {
+    Context::job(state)
+        .ok_or_else(|| Error::new(ErrorKind::InvalidOperation, "this helper needs a page"))
+}
+
+fn format(out: &mut Output<'_>, state: &mut State<'_, '_>, value: &Value) -> Result<(), Error> {
+    let Some(mark) = value.as_str().and_then(|text| Context::job(state)?.mark_for(text)) else {
+        return jinja::write_value(out, state, value);
+    };
+    out.write_char(mark)?;
+    jinja::write_value(out, state, value)?;
+    if mark != marks::RESOLVED {
+        out.write_char(marks::END)?;
+    }
+    Ok(())
+}
+
+/// What a string in a template was compiled to.
+fn inline_string(
+    state: &mut State<'_, '_>,
+    template: &str,
+    index: usize,
+    values: Rest<Value>,
+) -> Result<Value, Error> {
+    let job = job(state)?;
+    let fragment =
+        job.engine.sources.template(template).map_err(wrap)?.ok_or(ErrorKind::TemplateNotFound)?;
+    job.enter(&fragment);
+    let expressions: Vec<String> =
+        values.0.into_iter().map(|value| state.format(value)).collect::<Result<_, _>>()?;
+    job.string_value(fragment.strings.get(index).ok_or(ErrorKind::InvalidOperation)?, &expressions)
+        .map_err(wrap)
+}
+
+pub fn explain(job: &Job, error: &Error) -> Diagnostic {
+    let failure = job.engine.jinja().locate(error);
+    let fragment =
+        failure.template.and_then(|name| job.engine.sources.template(&name).ok().flatten());
+    let location = fragment.and_then(|fragment| match &fragment.body {
+        Body::Jinja { map, .. } => {
+            Some(Location::new(&fragment.file, map.original(failure.span.unwrap_or(0..0))))
+        }
+        Body::Markup { .. } => None,
+    });
+    let causes =
+        std::iter::successors(Some(error as &dyn std::error::Error), |cause| cause.source());
+    let mut diagnostic = causes
+        .filter_map(|cause| cause.downcast_ref::<Diagnostic>())
+        .last()
+        .cloned()
+        .unwrap_or_else(|| {
+            let (message, details) =
+                failure.message.split_once('\n').unwrap_or((&failure.message, ""));
+            let mut diagnostic = Diagnostic::new(Rule::Template, message);
+            diagnostic.notes = (!details.is_empty())
+                .then(|| details.into())
+                .into_iter()
+                .chain(failure.notes)
+                .collect();
+            diagnostic.hint = failure.hint;
+            diagnostic
+        });
+    if diagnostic.location.is_none() {
+        diagnostic.location = Some(location.unwrap_or_else(|| job.find(&[])));
+    }
+    diagnostic
+}

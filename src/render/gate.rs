@@ -1,0 +1,143 @@
+//! The gate: works out which pages are complete enough to be written in which locales.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::Engine;
+use super::job::{Job, Purpose};
+use crate::catalog::LocaleId;
+use crate::diagnostic::Diagnostic;
+use crate::site::PageId;
+use crate::site::config::Gate;
+
+/// How much of a page is translated in one locale.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Ratio {
+    pub translated: u32,
+    pub total: u32,
+}
+
+impl Ratio {
+    /// How many more translations would reach `minimum`.
+    pub fn shortfall(self, minimum: f64) -> u32 {
+        // The margin keeps 3 of 10 from missing 0.3 by a rounding error.
+        let needed = (minimum * f64::from(self.total) - 1e-9).ceil();
+        (needed as u32).saturating_sub(self.translated)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Written,
+    /// Too few of its strings are translated.
+    HeldBack,
+    /// It has no strings, or its front matter leaves this locale out.
+    NotWanted,
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    /// By page, then by locale.
+    cells: Vec<Vec<(Ratio, Verdict)>>,
+    /// The catalogs that a held-back page uses.
+    held_catalogs: FxHashSet<(LocaleId, Arc<str>)>,
+    /// What is wrong with the translations of pages that are held back.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Plan {
+    pub(super) fn new(engine: &Arc<Engine>) -> Self {
+        let site = engine.site();
+        let pages: Vec<PageId> = site.page_ids().collect();
+        let row = |&page: &PageId| {
+            let locales: Vec<LocaleId> = site.locales.ids().collect();
+            let (cells, diagnostics): (Vec<_>, Vec<_>) =
+                locales.into_par_iter().map(|locale| judge(engine, page, locale)).unzip();
+            (cells, diagnostics.concat())
+        };
+        let (cells, diagnostics): (Vec<Vec<_>>, Vec<_>) = pages.par_iter().map(row).unzip();
+        let mut plan =
+            Self { cells, held_catalogs: FxHashSet::default(), diagnostics: diagnostics.concat() };
+        let all =
+            pages.iter().flat_map(|&page| site.locales.ids().map(move |locale| (page, locale)));
+        let held = all.filter(|&(page, locale)| plan.verdict(page, locale) == Verdict::HeldBack);
+        plan.held_catalogs =
+            held.map(|(page, locale)| (locale, Arc::clone(&site[page].catalog))).collect();
+        plan
+    }
+
+    pub fn verdict(&self, page: PageId, locale: LocaleId) -> Verdict {
+        self.cells[page.index()][locale.index()].1
+    }
+
+    pub fn is_written(&self, page: PageId, locale: LocaleId) -> bool {
+        self.verdict(page, locale) == Verdict::Written
+    }
+
+    pub fn is_held_back(&self, page: PageId, locale: LocaleId) -> bool {
+        self.verdict(page, locale) == Verdict::HeldBack
+    }
+}
+
+fn judge(
+    engine: &Arc<Engine>,
+    page: PageId,
+    locale: LocaleId,
+) -> ((Ratio, Verdict), Vec<Diagnostic>) {
+    let site = engine.site();
+    let is_listed = site[page].locales.as_ref().map(|listed| listed.contains(&locale));
+    if locale == site.locales.default() {
+        return ((Ratio::default(), Verdict::Written), Vec::new());
+    }
+    if is_listed == Some(false) {
+        return ((Ratio::default(), Verdict::NotWanted), Vec::new());
+    }
+    let counted = Job::run(engine, page, locale, Purpose::Count);
+    let verdict = match counted.ratio {
+        // The count is not to be trusted, and the real render reports the fault.
+        _ if counted.diagnostics.iter().any(Diagnostic::is_error) => Verdict::Written,
+        Ratio { total: 0, .. } if site.config.catalogs.gate == Gate::Ids && is_listed.is_none() => {
+            Verdict::NotWanted
+        }
+        ratio if ratio.shortfall(site.config.min_translated) > 0 => Verdict::HeldBack,
+        _ => Verdict::Written,
+    };
+    (
+        (counted.ratio, verdict),
+        if verdict == Verdict::HeldBack { counted.diagnostics } else { Vec::new() },
+    )
+}
+
+impl Engine {
+    /// Whether links may lead to `page` in `locale`. Until there is a plan, it is a guess.
+    pub(super) fn is_available(&self, page: PageId, locale: LocaleId) -> bool {
+        let site = self.site();
+        match (site.config.catalogs.gate, self.plan.get()) {
+            (Gate::Ids, Some(plan)) => plan.is_written(page, locale),
+            _ => {
+                locale == site.locales.default()
+                    || self.has_usable_catalog(&site[page].catalog, locale)
+            }
+        }
+    }
+
+    /// Whether `locale` has this catalog, and no page that uses it is held back.
+    pub(super) fn has_usable_catalog(&self, catalog: &Arc<str>, locale: LocaleId) -> bool {
+        self.site().has_catalog(locale, catalog)
+            && self
+                .plan
+                .get()
+                .is_none_or(|plan| !plan.held_catalogs.contains(&(locale, Arc::clone(catalog))))
+    }
+
+    /// `wanted` if the page is available there, else the default locale.
+    pub(super) fn locale_for(&self, page: PageId, wanted: LocaleId) -> LocaleId {
+        if self.is_available(page, wanted) { wanted } else { self.site().locales.default() }
+    }
+
+    pub(super) fn available_locales(&self, page: PageId) -> impl Iterator<Item = LocaleId> {
+        self.site().locales.ids().filter(move |&locale| self.is_available(page, locale))
+    }
+}

@@ -1,0 +1,139 @@
+//! The filters, functions and variables that templates get. They know nothing of the template
+//! language: each takes the job and its arguments.
+
+mod objects;
+mod pages;
+mod strings;
+mod toc;
+pub mod variables;
+
+use minijinja::{Error, ErrorKind, Value};
+
+use super::job::Job;
+use crate::catalog::LocaleId;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::site::PageId;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Filter,
+    Function,
+}
+
+pub struct Helper {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub call: fn(&Job, &[Value]) -> Result<Value, Error>,
+}
+
+const fn filter(name: &'static str, call: fn(&Job, &[Value]) -> Result<Value, Error>) -> Helper {
+    Helper { name, kind: Kind::Filter, call }
+}
+
+const fn function(name: &'static str, call: fn(&Job, &[Value]) -> Result<Value, Error>) -> Helper {
+    Helper { name, kind: Kind::Function, call }
+}
+
+pub const ALL: &[Helper] = &[
+    filter("translate", strings::translate),
+    filter("linkify", pages::linkify),
+    filter("toclist", toc::toclist),
+    function("get_string", strings::get_string),
+    function("has_string", strings::has_string),
+    function("get_page_content", pages::get_page_content),
+    function("get_pages_metadata", pages::get_pages_metadata),
+    function("get_canonical_url", pages::get_canonical_url),
+    function("get_page_url", pages::get_page_url),
+    function("page_has_locale", pages::page_has_locale),
+];
+
+/// Carries a diagnostic through the template engine, which adds the place if it has none.
+pub fn wrap(diagnostic: Diagnostic) -> Error {
+    Error::new(ErrorKind::InvalidOperation, diagnostic.message.clone()).with_source(diagnostic)
+}
+
+fn fail(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidOperation, message.into())
+}
+
+/// An argument. One that is `none` or undefined counts as not given.
+#[derive(Clone, Default)]
+struct Argument {
+    name: &'static str,
+    value: Value,
+}
+
+impl Argument {
+    fn given(&self) -> Option<&Value> {
+        Some(&self.value).filter(|value| !value.is_none() && !value.is_undefined())
+    }
+
+    fn optional_text(&self) -> Result<Option<&str>, Error> {
+        let wrong =
+            |value: &Value| fail(format!("`{}` must be a string, not {}", self.name, value.kind()));
+        self.given().map(|value| value.as_str().ok_or_else(|| wrong(value))).transpose()
+    }
+
+    fn text(&self) -> Result<&str, Error> {
+        self.optional_text()?.ok_or_else(|| fail(format!("`{}` is missing", self.name)))
+    }
+
+    /// The job's own locale if none is given.
+    fn locale(&self, job: &Job) -> Result<LocaleId, Error> {
+        let code = self.optional_text()?.filter(|code| !code.is_empty());
+        code.map_or(Ok(job.locale), |code| job.site().locales.require(code).map_err(wrap))
+    }
+
+    fn page(&self, job: &Job) -> Result<PageId, Error> {
+        let (site, name) = (job.site(), self.text()?);
+        let unknown = || {
+            Diagnostic::new(Rule::Template, format!("there is no page `{name}`"))
+                .suggest(name, site.page_names())
+        };
+        site.page_at(name).ok_or_else(|| wrap(unknown()))
+    }
+}
+
+type Named = Vec<(Value, Value)>;
+
+/// Binds arguments by position or name, as Python does. The keywords that are left come second.
+fn bind_open<const N: usize>(
+    args: &[Value],
+    names: [&'static str; N],
+) -> Result<([Argument; N], Named), Error> {
+    let (positional, keywords) = match args {
+        [positional @ .., last] if last.is_kwargs() => {
+            (positional, last.as_object().and_then(|map| map.try_iter_pairs()))
+        }
+        _ => (args, None),
+    };
+    if positional.len() > N {
+        return Err(Error::new(
+            ErrorKind::TooManyArguments,
+            format!("the arguments are {}", names.join(", ")),
+        ));
+    }
+    let mut bound: [Argument; N] = std::array::from_fn(|at| Argument {
+        name: names[at],
+        value: positional.get(at).cloned().unwrap_or_default(),
+    });
+    let mut others = Named::new();
+    for (key, value) in keywords.into_iter().flatten() {
+        match bound.iter_mut().find(|argument| key.as_str() == Some(argument.name)) {
+            Some(argument) => argument.value = value,
+            None => others.push((key, value)),
+        }
+    }
+    Ok((bound, others))
+}
+
+fn bind<const N: usize>(args: &[Value], names: [&'static str; N]) -> Result<[Argument; N], Error> {
+    let (bound, others) = bind_open(args, names)?;
+    match others.first() {
+        Some((key, _)) => Err(fail(format!(
+            "there is no argument `{key}`; the arguments are {}",
+            names.join(", ")
+        ))),
+        None => Ok(bound),
+    }
+}

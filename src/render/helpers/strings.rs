@@ -1,0 +1,48 @@
+//! Helpers that look strings up.
+
+use minijinja::{Error, Value};
+
+use super::{bind, wrap};
+use crate::catalog::{Catalog, LocaleId};
+use crate::render::job::Job;
+
+pub fn translate(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [source, id, context] = bind(args, ["default", "name", "comment"])?;
+    let source = source.given().map(Value::to_string).unwrap_or_default();
+    job.named_string(id.text()?, &source, context.optional_text()?.map(String::from), None)
+        .map_err(wrap)
+}
+
+pub fn get_string(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [id, page] = bind(args, ["name", "page"])?;
+    job.named_string(id.text()?, "", None, page.optional_text()?).map_err(wrap)
+}
+
+pub fn has_string(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [id, page] = bind(args, ["name", "page"])?;
+    let (id, page) = (id.text()?, page.optional_text()?.unwrap_or(&job.site()[job.page].name));
+    Ok(catalogs(job, job.locale, page).any(|catalog| catalog.get(id).is_some()).into())
+}
+
+/// A page's catalogs along a locale's chain, the default locale's last.
+fn catalogs<'a>(
+    job: &'a Job,
+    locale: LocaleId,
+    page: &'a str,
+) -> impl DoubleEndedIterator<Item = &'a Catalog> {
+    let (locales, name) = (&job.site().locales, job.site().config.catalog_of(page));
+    locales[locale]
+        .chain
+        .iter()
+        .copied()
+        .chain([locales.default()])
+        .filter_map(move |locale| job.catalog(locale, name))
+}
+
+/// A page's messages by id, as they were typed.
+pub fn messages(job: &Job, locale: LocaleId, page: &str) -> Value {
+    let entries = catalogs(job, locale, page)
+        .rev()
+        .flat_map(|catalog| catalog.ids().filter_map(|id| Some((id, catalog.get(id)?))));
+    Value::from_pairs(entries.inspect(|(_, message)| job.note_translated(message)))
+}

@@ -1,0 +1,77 @@
+//! A page's headings as a tree.
+
+use minijinja::{Error, Value};
+
+use super::bind;
+use crate::html::{self, Token};
+use crate::render::job::Job;
+
+pub struct Heading<'a> {
+    pub level: u8,
+    pub anchor: &'a str,
+    pub html: &'a str,
+}
+
+/// The headings that have an id.
+fn headings(html: &str) -> Vec<Heading<'_>> {
+    let (mut headings, mut open) = (Vec::new(), None);
+    for (span, token) in html::tokens(html) {
+        match token {
+            Token::Start(tag) => {
+                if let Some((level, anchor)) =
+                    tag.heading_level().and_then(|level| Some((level, tag.get("id")?)))
+                {
+                    open = Some((tag.name, level, anchor, span.end));
+                }
+            }
+            Token::End(name) => {
+                let heading = open.take_if(|(open, ..)| open.eq_ignore_ascii_case(name));
+                headings.extend(heading.map(|(_, level, anchor, start)| Heading {
+                    level,
+                    anchor,
+                    html: &html[start..span.start],
+                }));
+            }
+            _ => {}
+        }
+    }
+    headings
+}
+
+/// Each heading becomes `item(heading, children)`.
+pub fn tree(html: &str, item: &impl Fn(&Heading<'_>, Value) -> Value) -> Value {
+    fn siblings(
+        mut headings: &[Heading<'_>],
+        item: &impl Fn(&Heading<'_>, Value) -> Value,
+    ) -> Value {
+        let mut items = Vec::new();
+        while let [first, rest @ ..] = headings {
+            let (children, after) =
+                rest.split_at(rest.iter().take_while(|next| next.level > first.level).count());
+            items.push(item(first, siblings(children, item)));
+            headings = after;
+        }
+        items.into()
+    }
+    siblings(&headings(html), item)
+}
+
+/// `title` says what a heading's title is made of.
+pub fn outline(job: &Job, html: &str, title: impl Fn(&str) -> String) -> Value {
+    tree(html, &|heading, children| {
+        let title = title(heading.html);
+        job.note_translated(&title);
+        let anchor = html::decode_entities(heading.anchor).into();
+        Value::from_pairs([
+            ("level", heading.level.into()),
+            ("anchor", anchor),
+            ("title", title.into()),
+            ("subitems", children),
+        ])
+    })
+}
+
+pub fn toclist(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [content] = bind(args, ["content"])?;
+    Ok(outline(job, content.text()?, |html| html::decode_entities(html).into_owned()))
+}

@@ -1,0 +1,90 @@
+//! The variables that every template has.
+
+use minijinja::Value;
+
+use super::objects::{ConfigReader, DataFolder, SourceReader};
+use super::{strings, toc};
+use crate::catalog::LocaleId;
+use crate::html;
+use crate::render::job::Job;
+use crate::site::Layout;
+
+type Variable = (&'static str, fn(&Job) -> Option<Value>);
+
+const COMMON: &[Variable] = &[
+    ("page", |job| Some(Value::from(&job.site()[job.page].name))),
+    ("locale", |job| Some(code(job, job.locale))),
+    ("defaultlocale", |job| Some(code(job, job.site().locales.default()))),
+    ("available_locales", |job| {
+        Some(job.engine.available_locales(job.page).map(|locale| code(job, locale)).collect())
+    }),
+    ("site_url", |job| job.site().config.site_url.as_ref().map(Value::from)),
+    ("template", |job| {
+        matches!(job.site()[job.page].layout, Layout::Default).then(|| "default".into())
+    }),
+    ("relative", |job| Some(job.engine.options.relative.into())),
+    ("localedata", |job| Some(strings::messages(job, job.locale, &job.site()[job.page].name))),
+    ("default_localedata", |job| {
+        Some(strings::messages(job, job.site().locales.default(), &job.site()[job.page].name))
+    }),
+    ("config", |job| Some(Value::from_object(ConfigReader(job.site().config.ini.clone())))),
+    ("source", |job| Some(Value::from_object(SourceReader(job.weak())))),
+];
+
+/// eyeo CMS has none of these, and its templates may count on the names being undefined.
+const EXTRA: &[Variable] = &[
+    ("lang", |job| Some(Value::from(&job.site().locales[job.locale].tag))),
+    ("dir", |job| Some(job.site().locales[job.locale].direction.as_str().into())),
+    ("language_name", |job| Some(Value::from(&job.site().locales[job.locale].name))),
+    ("language_names", |job| {
+        let locales = &job.site().locales;
+        Some(Value::from_pairs(
+            locales.ids().map(|locale| (&locales[locale].code, &locales[locale].name)),
+        ))
+    }),
+    ("alternates", |job| {
+        Some(job.engine.available_locales(job.page).map(|locale| alternate(job, locale)).collect())
+    }),
+    ("root", |job| Some(Value::from(&job.site().config.root))),
+    ("page_url", |job| Some(job.hand_url(job.site().page_url(job.page, job.locale)))),
+    ("canonical_url", |job| {
+        job.site().absolute_url(&job.site().page_url(job.page, job.locale)).map(Value::from)
+    }),
+    ("toc", |job| Some(toc::outline(job, job.variable("body")?.as_str()?, html::text_of))),
+    ("data", |job| {
+        Some(Value::from_object(DataFolder {
+            job: job.weak(),
+            path: "data".into(),
+            scope: job.scope(),
+        }))
+    }),
+];
+
+fn all(job: &Job) -> impl Iterator<Item = &'static Variable> + use<> {
+    COMMON.iter().chain(if job.site().config.pages.extra_variables { EXTRA } else { &[] })
+}
+
+pub fn names(job: &Job) -> impl Iterator<Item = &'static str> + use<> {
+    all(job).map(|(name, _)| *name)
+}
+
+pub fn get(job: &Job, name: &str) -> Option<Value> {
+    all(job).find(|(known, _)| *known == name).and_then(|(_, value)| value(job))
+}
+
+fn code(job: &Job, locale: LocaleId) -> Value {
+    Value::from(&job.site().locales[locale].code)
+}
+
+fn alternate(job: &Job, id: LocaleId) -> Value {
+    let (locale, url) = (&job.site().locales[id], job.site().page_url(job.page, id));
+    Value::from_pairs([
+        ("locale", Value::from(&locale.code)),
+        ("lang", Value::from(&locale.tag)),
+        ("name", Value::from(&locale.name)),
+        ("dir", locale.direction.as_str().into()),
+        ("current", (id == job.locale).into()),
+        ("absolute_url", job.site().absolute_url(&url).into()),
+        ("url", job.hand_url(url)),
+    ])
+}

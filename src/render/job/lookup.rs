@@ -1,0 +1,255 @@
+//! Finds a string's source and its translation, and counts it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Job, Purpose, Scope};
+use crate::catalog::{Catalog, LocaleId};
+use crate::diagnostic::{Diagnostic, Location, Rule, Severity};
+use crate::message::{Broken, Source, Translation};
+use crate::render::compile::{Content, Form, Piece, Role, StringDef};
+use crate::render::gate::Ratio;
+use crate::site::config::{self, Gate};
+
+/// A string whose source is known.
+#[derive(Debug, Clone)]
+pub struct Resolved {
+    pub catalog: Arc<str>,
+    pub content: Arc<Content>,
+    /// The source is the message in the default locale's catalog.
+    pub is_from_catalog: bool,
+}
+
+/// One entry of one catalog.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Pick {
+    pub locale: LocaleId,
+    pub catalog: Arc<str>,
+    pub id: Arc<str>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Translated,
+    /// Only broken translations were found.
+    Broken,
+    Missing,
+}
+
+/// A string as one render met it.
+#[derive(Debug, Clone)]
+pub struct Use {
+    pub string: Arc<StringDef>,
+    pub catalog: Arc<str>,
+    pub location: Location,
+    pub outcome: Outcome,
+}
+
+/// The gate's count.
+#[derive(Default)]
+pub struct Tally {
+    uses: Ratio,
+    /// For each hash of a catalog and an id, whether it is translated.
+    ids: FxHashMap<u64, bool>,
+}
+
+impl Tally {
+    pub fn ratio(&self) -> Ratio {
+        let translated = self.ids.values().filter(|&&translated| translated).count();
+        Ratio {
+            translated: self.uses.translated + translated as u32,
+            total: self.uses.total + self.ids.len() as u32,
+        }
+    }
+}
+
+impl Job {
+    pub fn catalog(&self, locale: LocaleId, name: &str) -> Option<&Catalog> {
+        self.site().catalog(locale, name).unwrap_or_else(|fault| {
+            self.report(fault);
+            None
+        })
+    }
+
+    pub(super) fn resolve(&self, string: &StringDef, scope: Scope) -> Result<Resolved, Diagnostic> {
+        let page_catalog = &self.site()[scope.page].catalog;
+        let defined = |string: &StringDef| {
+            let catalog = Arc::clone(string.catalog.as_ref().unwrap_or(page_catalog));
+            Some(Resolved {
+                catalog,
+                content: Arc::clone(string.content()?),
+                is_from_catalog: false,
+            })
+        };
+        let id = string.id.as_deref().unwrap_or("");
+        let own_catalog = string.catalog.as_ref().unwrap_or(page_catalog);
+        let in_page = || {
+            defined(
+                &*self
+                    .definitions(scope)
+                    .into_iter()
+                    .find(|other| other.id.as_deref() == Some(id))?,
+            )
+        };
+        let in_catalogs = || {
+            self.in_default_catalog(own_catalog, id)
+                .or_else(|| self.in_default_catalog(page_catalog, id))
+        };
+        let resolved = match &string.form {
+            Form::Inline(_) => defined(string),
+            Form::Reference(Some(earlier)) => defined(earlier),
+            Form::Reference(None) if self.site().config.catalogs.scope == config::Scope::Page => {
+                in_catalogs().or_else(in_page)
+            }
+            Form::Reference(None) => in_page().or_else(in_catalogs),
+            Form::Path(path) => self.in_default_catalog(path, id),
+        };
+        resolved.ok_or_else(|| self.unknown(string, own_catalog, scope))
+    }
+
+    fn in_default_catalog(&self, catalog: &Arc<str>, id: &str) -> Option<Resolved> {
+        let message = self.catalog(self.site().locales.default(), catalog)?.get(id)?;
+        let content = self.engine.sources.content(message).0;
+        Some(Resolved { catalog: Arc::clone(catalog), content, is_from_catalog: true })
+    }
+
+    /// The strings with content in the page, its includes, and the other files that it has used.
+    fn definitions(&self, scope: Scope) -> Vec<Arc<StringDef>> {
+        let mut fragments = vec![Arc::clone(self.engine.sources.page(scope.page))];
+        let mut next = 0;
+        while let Some(fragment) = fragments.get(next).cloned() {
+            for piece in fragment.pieces() {
+                if let Piece::Include { name, .. } = piece
+                    && let Some(file) = self.site().include(name)
+                    && fragments.iter().all(|known| known.file.name != file)
+                {
+                    fragments.push(self.engine.sources.file(file, Role::Document));
+                }
+            }
+            next += 1;
+        }
+        fragments.extend(self.state().fragments.iter().cloned());
+        let strings = fragments.iter().flat_map(|fragment| &fragment.strings);
+        strings.filter(|string| string.content().is_some()).cloned().collect()
+    }
+
+    fn unknown(&self, string: &StringDef, own_catalog: &str, scope: Scope) -> Diagnostic {
+        let (id, default) = (string.id.as_deref().unwrap_or(""), self.site().locales.default());
+        let (catalog, definitions) = match &string.form {
+            Form::Path(path) => (&**path, Vec::new()),
+            _ => (own_catalog, self.definitions(scope)),
+        };
+        let file = format!("locales/{}/{catalog}.json", self.site().locales[default].code);
+        let mut fault =
+            Diagnostic::new(Rule::UnknownReference, format!("there is no string `{id}`"));
+        fault.location.clone_from(&string.location);
+        if matches!(string.form, Form::Path(_)) && !self.site().has_catalog(default, catalog) {
+            return fault
+                .note(format!("{file} does not exist"))
+                .hint("create it")
+                .suggest(catalog, self.site().catalog_names(default));
+        }
+        let in_catalog = self.catalog(default, catalog).into_iter().flat_map(Catalog::ids);
+        let ids = definitions.iter().filter_map(|other| other.id.as_deref()).chain(in_catalog);
+        fault.hint(format!("give it content, or add it to {file}")).suggest(id, ids)
+    }
+
+    /// The first sound translation along the locale's chain, with the locale that it is from.
+    pub(super) fn translate<'a>(
+        &'a self,
+        string: &Arc<StringDef>,
+        resolved: &Resolved,
+        scope: Scope,
+    ) -> Option<(Translation<'a>, LocaleId)> {
+        let (site, source) = (self.site(), &resolved.content.source);
+        let (settings, default) = (&site.config.catalogs, site.locales.default());
+        let mut outcome =
+            if scope.locale == default { Outcome::Translated } else { Outcome::Missing };
+        let last = (settings.default_is_translation && scope.locale != default).then_some(default);
+        let mut chain = site.locales[scope.locale].chain.iter().copied().chain(last);
+        let found = string.id.as_ref().and_then(|id| {
+            chain.find_map(|locale| {
+                let catalog = self.catalog(locale, &resolved.catalog)?;
+                let message = catalog.get(id)?.trim();
+                if message.is_empty() && !settings.keep_empty {
+                    return None;
+                }
+                let is_refused = || {
+                    let refused = &self.state().refused;
+                    !refused.is_empty()
+                        && refused.contains(&Pick {
+                            locale,
+                            catalog: Arc::clone(&resolved.catalog),
+                            id: Arc::clone(id),
+                        })
+                };
+                if locale == default && resolved.is_from_catalog || message == source.html() {
+                    outcome = Outcome::Translated;
+                    return Some(None);
+                }
+                let translation = Translation::parse(message, source).map_err(|broken| {
+                    self.report(
+                        broken_translation(catalog, id, source, &broken)
+                            .with_severity(Severity::Warning),
+                    );
+                });
+                let translation = translation.ok().filter(|_| !is_refused());
+                outcome = if translation.is_some() { Outcome::Translated } else { Outcome::Broken };
+                translation.map(|translation| Some((translation, locale)))
+            })
+        });
+        if scope == self.scope() {
+            self.count(string, resolved, outcome);
+        }
+        found.flatten()
+    }
+
+    fn count(&self, string: &Arc<StringDef>, resolved: &Resolved, outcome: Outcome) {
+        if self.purpose == Purpose::Count {
+            let tally = &mut self.state().tally;
+            if self.site().config.catalogs.gate == Gate::Uses {
+                tally.uses.total += 1;
+                tally.uses.translated += u32::from(outcome != Outcome::Missing);
+                return;
+            }
+            let seed = xxhash_rust::xxh3::xxh3_64(resolved.catalog.as_bytes());
+            let key = string.id.as_ref().map_or(Arc::as_ptr(string) as u64, |id| {
+                xxhash_rust::xxh3::xxh3_64_with_seed(id.as_bytes(), seed)
+            });
+            tally.ids.insert(key, outcome == Outcome::Translated);
+        } else if self.engine.options.record {
+            let location = string
+                .location
+                .clone()
+                .unwrap_or_else(|| self.find_quoted(string.id.as_deref().unwrap_or("")));
+            self.state().uses.push(Use {
+                string: Arc::clone(string),
+                catalog: Arc::clone(&resolved.catalog),
+                location,
+                outcome,
+            });
+        }
+    }
+}
+
+pub fn broken_translation(
+    catalog: &Catalog,
+    id: &str,
+    source: &Source,
+    broken: &Broken,
+) -> Diagnostic {
+    let rule = if broken.is_unknown_placeholder() {
+        Rule::UnknownPlaceholder
+    } else {
+        Rule::BrokenTranslation
+    };
+    let placeholders: Vec<String> = source.placeholders().map(|name| format!("<{name}>")).collect();
+    let hint = match placeholders.is_empty() {
+        true => "the source has no placeholders".into(),
+        false => format!("the source has {}", placeholders.join(", ")),
+    };
+    Diagnostic::new(rule, format!("the translation of `{id}` is not used: {broken}"))
+        .located(catalog.locate(id, Some(broken.span.clone())))
+        .hint(hint)
+}

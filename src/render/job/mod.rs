@@ -1,0 +1,352 @@
+//! One page in one locale, from its compiled fragments to finished HTML.
+
+mod context;
+mod handed;
+mod lookup;
+mod strings;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+use minijinja::Value;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use context::{Context, Scope};
+pub use lookup::{Outcome, Use};
+
+use super::compile::{Body, Fragment, Piece, Role, StringDef, split_includes};
+use super::gate::Ratio;
+use super::markdown::extra;
+use super::{Engine, environment, links};
+use crate::catalog::LocaleId;
+use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::html;
+use crate::site::{Layout, PageId, Site};
+
+/// Includes nest no deeper, and neither do pages that show other pages.
+const MAX_DEPTH: usize = 32;
+/// A page pulls in no more includes. This stops a few files that each include the next twice.
+const MAX_INCLUDES: usize = 100_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// The strings of the front matter and body are counted for the gate.
+    Count,
+    /// Another page shows this one's body.
+    Body,
+    Page,
+}
+
+#[derive(Debug, Default)]
+pub struct Rendered {
+    pub html: String,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Empty unless the engine records.
+    pub uses: Vec<Use>,
+    pub(super) ratio: Ratio,
+}
+
+pub struct Job {
+    pub engine: Arc<Engine>,
+    pub page: PageId,
+    pub locale: LocaleId,
+    purpose: Purpose,
+    depth: usize,
+    me: Weak<Job>,
+    /// Template values must be `Sync`, though one thread does the whole job. The lock is never
+    /// held while a template runs.
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// What includes and templates have set, which later ones and the layout can read.
+    variables: FxHashMap<String, Value>,
+    /// The files that have had a part in the page so far.
+    fragments: Vec<Arc<Fragment>>,
+    /// The sources that `translate` has been given in the present file, by id.
+    seen: FxHashMap<Arc<str>, Arc<StringDef>>,
+    handed: handed::Handed,
+    /// Translations that turned out not to be safe where they landed.
+    refused: FxHashSet<lookup::Pick>,
+    tally: lookup::Tally,
+    in_layout: bool,
+    include_depth: usize,
+    includes: usize,
+    /// The jobs of other pages, whose values this one's templates may still hold.
+    children: Vec<Arc<Job>>,
+    uses: Vec<Use>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Job {
+    pub fn run(engine: &Arc<Engine>, page: PageId, locale: LocaleId, purpose: Purpose) -> Rendered {
+        let job = Self::new(engine, page, locale, purpose, 0);
+        let html = job.render();
+        let state = job.finish();
+        Rendered {
+            html,
+            diagnostics: state.diagnostics,
+            uses: state.uses,
+            ratio: state.tally.ratio(),
+        }
+    }
+
+    fn new(
+        engine: &Arc<Engine>,
+        page: PageId,
+        locale: LocaleId,
+        purpose: Purpose,
+        depth: usize,
+    ) -> Arc<Self> {
+        let engine = Arc::clone(engine);
+        Arc::new_cyclic(|me| Self {
+            engine,
+            page,
+            locale,
+            purpose,
+            depth,
+            me: me.clone(),
+            state: Mutex::default(),
+        })
+    }
+
+    /// Takes the state away, which ends the cycles between a job and its templates' values.
+    fn finish(&self) -> State {
+        let mut state = std::mem::take(&mut *self.state());
+        for child in std::mem::take(&mut state.children) {
+            state
+                .diagnostics
+                .extend(child.finish().diagnostics.into_iter().filter(Diagnostic::is_error));
+        }
+        state
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn site(&self) -> &Site {
+        self.engine.site()
+    }
+
+    pub fn scope(&self) -> Scope {
+        Scope { page: self.page, locale: self.locale }
+    }
+
+    pub fn report(&self, diagnostic: Diagnostic) {
+        self.state().diagnostics.push(diagnostic);
+    }
+
+    /// The variables of another page, `body` and `head` among them.
+    pub fn other_page(&self, page: PageId, locale: LocaleId) -> Result<Value, Diagnostic> {
+        if self.depth >= MAX_DEPTH / 4 {
+            let message = format!("the page `{}` is shown inside itself", self.site()[page].name);
+            return Err(Diagnostic::new(Rule::Limit, message));
+        }
+        let child = Self::new(&self.engine, page, locale, Purpose::Body, self.depth + 1);
+        child.render();
+        let (context, fault) =
+            (child.context(), child.state().diagnostics.iter().find(|d| d.is_error()).cloned());
+        self.state().children.push(child);
+        fault.map_or(Ok(context), Err)
+    }
+
+    /// Renders again for as long as translations are refused, so that their fallbacks are used.
+    fn render(&self) -> String {
+        loop {
+            let refused = self.state().refused.len();
+            let html = self.render_once();
+            if self.state().refused.len() == refused {
+                return html;
+            }
+            let State { refused, diagnostics, .. } = self.finish();
+            *self.state() = State { refused, diagnostics, ..State::default() };
+        }
+    }
+
+    fn render_once(&self) -> String {
+        let fragment = self.engine.sources.page(self.page);
+        self.enter(fragment);
+        self.note_front_matter(fragment);
+        let mut body = String::with_capacity(if self.purpose == Purpose::Count {
+            0
+        } else {
+            2 * fragment.file.text.len()
+        });
+        self.write_fragment(fragment, &mut body, true);
+        let mut body = self.settle(body);
+        match self.purpose {
+            Purpose::Count => return body,
+            Purpose::Body => body = links::rewrite(self, &body, links::Finish::No),
+            Purpose::Page => {}
+        }
+        let Some(layout) = self.layout().filter(|_| self.purpose == Purpose::Page) else {
+            self.set_body(&body);
+            return links::rewrite(self, &body, links::Finish::Yes);
+        };
+        self.set_body(&body);
+        self.state().in_layout = true;
+        body.clear();
+        self.enter(&layout);
+        self.write_fragment(&layout, &mut body, true);
+        links::rewrite(self, &self.settle(body), links::Finish::Yes)
+    }
+
+    fn set_body(&self, html: &str) {
+        let (mut head, mut body, mut rest) =
+            (String::new(), String::with_capacity(html.len()), html);
+        let find = |text: &str, tag: &str| memchr::memmem::find(text.as_bytes(), tag.as_bytes());
+        while let Some(start) = find(rest, "<head>")
+            && let Some(length) = find(&rest[start..], "</head>")
+        {
+            body.push_str(&rest[..start]);
+            head.push_str(&rest[start + "<head>".len()..start + length]);
+            rest = &rest[start + length + "</head>".len()..];
+        }
+        let parts = [("head", head), ("body", body + rest)];
+        self.state()
+            .variables
+            .extend(parts.map(|(name, html)| (name.into(), Value::from_safe_string(html))));
+    }
+
+    fn layout(&self) -> Option<Arc<Fragment>> {
+        let (name, location) = match &self.site()[self.page].layout {
+            Layout::None => return None,
+            Layout::Default => ("templates/default".into(), None),
+            Layout::Named(name, location) => (format!("templates/{name}"), Some(location)),
+        };
+        let missing = || {
+            let layouts = self
+                .site()
+                .files
+                .under("templates")
+                .map(|(_, path)| path.trim_end_matches(".tmpl"));
+            let name = &name["templates/".len()..];
+            let fault =
+                Diagnostic::new(Rule::UnknownInclude, format!("there is no layout `{name}`"));
+            fault.hint(format!("create templates/{name}.tmpl")).suggest(name, layouts)
+        };
+        let layout =
+            self.engine.sources.template(&name).and_then(|layout| layout.ok_or_else(missing));
+        layout
+            .map_err(|fault| {
+                self.report(fault.located(location.cloned().unwrap_or_else(|| self.find(&[]))))
+            })
+            .ok()
+    }
+
+    /// Notes that a file has a part in the page, and reports its faults.
+    pub fn enter(&self, fragment: &Arc<Fragment>) {
+        let mut state = self.state();
+        if !state.fragments.iter().rev().any(|known| Arc::ptr_eq(known, fragment)) {
+            state.fragments.push(Arc::clone(fragment));
+            state.diagnostics.extend_from_slice(&fragment.diagnostics);
+        }
+    }
+
+    /// Where one of `needles` stands in the page's files. It places what has no span of its own.
+    pub fn find(&self, needles: &[&str]) -> Location {
+        let mut fragments = self.state().fragments.clone();
+        fragments.extend(self.engine.sources.templates_in_use());
+        let found = needles.iter().find_map(|needle| {
+            fragments.iter().find_map(|fragment| {
+                let at = fragment.file.text.find(needle)?;
+                Some(Location::new(&fragment.file, at..at + needle.len()))
+            })
+        });
+        found.unwrap_or_else(|| Location::new(&self.site()[self.page].document.file, 0..0))
+    }
+
+    /// Where a value stands in the page's files, as a quoted string if it can be found as one.
+    pub fn find_quoted(&self, value: &str) -> Location {
+        self.find(&[&format!("\"{value}\""), &format!("'{value}'"), &format!("({value})"), value])
+    }
+
+    fn write_fragment(&self, fragment: &Fragment, out: &mut String, in_text: bool) {
+        match &fragment.body {
+            Body::Jinja { name, .. } => self.write_template(name, out),
+            Body::Markup { pieces, abbreviations } => {
+                let start = out.len();
+                self.write_pieces(pieces, out, in_text);
+                if !abbreviations.is_empty() {
+                    let text =
+                        |pieces: &[Piece]| html::text_of(&self.text(pieces, self.scope()).html);
+                    let terms: Vec<_> = abbreviations
+                        .iter()
+                        .map(|[term, title]| (text(term), text(title)))
+                        .collect();
+                    let html = extra::apply_abbreviations(&out.split_off(start), &terms);
+                    out.push_str(&html);
+                }
+            }
+        }
+    }
+
+    fn write_pieces(&self, pieces: &[Piece], out: &mut String, is_in_text: bool) {
+        for piece in pieces {
+            match piece {
+                Piece::Html(html) => out.push_str(html),
+                Piece::String { string, in_text } => {
+                    self.write_hole(string, out, is_in_text && *in_text)
+                }
+                Piece::Include { name, in_text } => {
+                    self.write_include(name, out, is_in_text && *in_text)
+                }
+            }
+        }
+    }
+
+    fn write_template(&self, name: &str, out: &mut String) {
+        self.state().seen.clear();
+        match self.engine.jinja().render(name, self.context()) {
+            Ok(rendered) => {
+                self.state().variables.extend(rendered.exports);
+                for (html, include) in split_includes(&rendered.output) {
+                    out.push_str(html);
+                    include.inspect(|name| self.write_include(name, out, false));
+                }
+            }
+            Err(error) => self.report(environment::explain(self, &error)),
+        }
+    }
+
+    fn write_include(&self, name: &str, out: &mut String, in_text: bool) {
+        let location = || self.find(&[&format!("include {name}"), name]);
+        let Some(file) = self.site().include(name) else {
+            let fault =
+                Diagnostic::new(Rule::UnknownInclude, format!("there is no include `{name}`"));
+            let fault = fault.hint(format!("create includes/{name}.md, .html or .tmpl"));
+            return self
+                .report(fault.suggest(name, self.site().include_names()).located(location()));
+        };
+        let (depth, count) = {
+            let mut state = self.state();
+            state.includes += 1;
+            (state.include_depth, state.includes)
+        };
+        if depth >= MAX_DEPTH || count > MAX_INCLUDES {
+            if count <= MAX_INCLUDES + 1 {
+                let message = format!(
+                    "includes nest more than {MAX_DEPTH} deep or number more than {MAX_INCLUDES}"
+                );
+                self.report(
+                    Diagnostic::new(Rule::Limit, message)
+                        .located(location())
+                        .hint(format!("does `{name}` include itself?")),
+                );
+            }
+            self.state().includes = MAX_INCLUDES + 1;
+            return;
+        }
+        let fragment = self.engine.sources.file(file, Role::Document);
+        self.enter(&fragment);
+        self.note_front_matter(&fragment);
+        for (key, datum) in fragment.data.fields() {
+            let value = self.value(datum, self.scope());
+            self.state().variables.insert(key.clone(), value);
+        }
+        self.state().include_depth = depth + 1;
+        self.write_fragment(&fragment, out, in_text);
+        self.state().include_depth = depth;
+    }
+}

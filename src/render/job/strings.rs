@@ -1,0 +1,188 @@
+//! Writes strings into a page.
+
+use std::sync::Arc;
+
+use minijinja::Value;
+
+use super::handed::{Origin, Text};
+use super::lookup::{Pick, Resolved};
+use super::{Job, Purpose, Scope};
+use crate::diagnostic::Diagnostic;
+use crate::html::{Escaping, Spelling, marks};
+use crate::render::compile::{Form, Fragment, Nested, Piece, StringDef};
+
+/// A string, and the values of the template expressions in it.
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    scope: Scope,
+    expressions: &'a [String],
+    /// A message in the default locale's catalog can nest a reference to itself.
+    depth: usize,
+}
+
+const MAX_NESTING: usize = 8;
+
+impl Job {
+    fn call(&self) -> Call<'static> {
+        Call { scope: self.scope(), expressions: &[], depth: 0 }
+    }
+
+    /// Front matter counts whether or not the layout shows it.
+    pub(super) fn note_front_matter(&self, fragment: &Fragment) {
+        if self.purpose == Purpose::Count || self.engine.options.record {
+            fragment
+                .data
+                .each_string(&mut |string| self.write_hole(string, &mut String::new(), true));
+        }
+    }
+
+    pub(super) fn write_hole(&self, string: &Arc<StringDef>, out: &mut String, in_text: bool) {
+        if !in_text {
+            return self.write_marked(string, self.call(), out);
+        }
+        let Ok(resolved) = self.resolve(string, self.scope()).map_err(|fault| self.report(fault))
+        else {
+            return;
+        };
+        if self.purpose == Purpose::Count && resolved.content.nested.is_empty() {
+            self.translate(string, &resolved, self.scope());
+            return;
+        }
+        let spelling = match self.site().config.escaping {
+            Escaping::ByPlace => Spelling::AsTyped,
+            Escaping::Html => Spelling::Canonical,
+        };
+        self.write_resolved(string, &resolved, self.call(), spelling, out);
+    }
+
+    /// Writes a string between marks, for `settle` to escape when its place is known.
+    fn write_marked(&self, string: &Arc<StringDef>, call: Call<'_>, out: &mut String) {
+        match self.string_text(string, call) {
+            Ok(text) => {
+                out.push(text.mark());
+                out.push_str(&text.html);
+                out.push(marks::END);
+                self.state().handed.remember(&marks::strip(&text.html), text.origins);
+            }
+            Err(fault) => self.report(fault),
+        }
+    }
+
+    fn string_text(&self, string: &Arc<StringDef>, call: Call<'_>) -> Result<Text, Diagnostic> {
+        let resolved = self.resolve(string, call.scope)?;
+        let mut html = String::new();
+        let pick = self.write_resolved(string, &resolved, call, Spelling::Canonical, &mut html);
+        let origin = pick.map(|pick| Origin { pick, content: resolved.content });
+        Ok(Text { html, origins: origin.into_iter().collect() })
+    }
+
+    /// Gives the translation that was written, if it was not the source.
+    fn write_resolved(
+        &self,
+        string: &Arc<StringDef>,
+        resolved: &Resolved,
+        call: Call<'_>,
+        spelling: Spelling,
+        out: &mut String,
+    ) -> Option<Pick> {
+        let (content, start) = (&resolved.content, out.len());
+        let translation = self.translate(string, resolved, call.scope);
+        match &translation {
+            Some((translation, _)) => translation.write(out, &content.source, spelling),
+            None => content.source.write(out, spelling),
+        }
+        if !content.nested.is_empty() {
+            // Each nested string is looked up once, however often the translation uses its tag.
+            let fill = |(token, nested): &(usize, Nested)| {
+                let mut html = String::new();
+                match nested {
+                    Nested::String(_) if call.depth >= MAX_NESTING => {}
+                    Nested::String(inner) => {
+                        self.write_marked(inner, Call { depth: call.depth + 1, ..call }, &mut html)
+                    }
+                    Nested::Expression(position) => {
+                        html.extend(call.expressions.get(*position).map(String::as_str))
+                    }
+                }
+                (*token, html)
+            };
+            let fills: Vec<(usize, String)> = content.nested.iter().map(fill).collect();
+            let html = out.split_off(start);
+            marks::expand(out, &html, |out, token| {
+                out.extend(fills.iter().find(|fill| fill.0 == token).map(|fill| fill.1.as_str()))
+            });
+        }
+        let (_, locale) = translation.filter(|_| spelling == Spelling::Canonical)?;
+        Some(Pick {
+            locale,
+            catalog: Arc::clone(&resolved.catalog),
+            id: Arc::clone(string.id.as_ref()?),
+        })
+    }
+
+    /// Plain text with strings in it, such as a title in front matter.
+    pub(super) fn text(&self, pieces: &[Piece], scope: Scope) -> Text {
+        let mut whole = Text::default();
+        for piece in pieces {
+            match piece {
+                Piece::Html(html) => whole.html.push_str(html),
+                Piece::String { string, .. } => {
+                    match self.string_text(string, Call { scope, ..self.call() }) {
+                        Ok(text) => {
+                            whole.html.push_str(&self.settle(text.html));
+                            whole.origins.extend(text.origins);
+                        }
+                        Err(fault) => self.report(fault),
+                    }
+                }
+                Piece::Include { .. } => {}
+            }
+        }
+        whole
+    }
+
+    /// A string as a template's value.
+    pub fn string_value(
+        &self,
+        string: &Arc<StringDef>,
+        expressions: &[String],
+    ) -> Result<Value, Diagnostic> {
+        let text = self.string_text(string, Call { expressions, ..self.call() })?;
+        Ok(self.hand_html(Text { html: self.settle(text.html), origins: text.origins }))
+    }
+
+    /// A string that a template names while it runs. With no `source` it is a reference: to the
+    /// last source that this file gave for `id`, else to the catalog of `page` or of this page.
+    pub fn named_string(
+        &self,
+        id: &str,
+        source: &str,
+        context: Option<String>,
+        page: Option<&str>,
+    ) -> Result<Value, Diagnostic> {
+        let other = page.filter(|&page| page != self.site()[self.page].name);
+        let form = match other {
+            Some(page) => Form::Path(self.site().config.catalog_of(page).into()),
+            None if source.is_empty() => Form::Reference(self.state().seen.get(id).cloned()),
+            None => {
+                let (content, faults) = self.engine.sources.content(source);
+                faults
+                    .iter()
+                    .for_each(|fault| self.report(fault.clone().located(self.find_quoted(id))));
+                Form::Inline(content)
+            }
+        };
+        let id: Arc<str> = id.into();
+        let string = Arc::new(StringDef {
+            id: Some(Arc::clone(&id)),
+            context,
+            form,
+            catalog: None,
+            location: None,
+        });
+        if string.content().is_some() {
+            self.state().seen.insert(id, Arc::clone(&string));
+        }
+        self.string_value(&string, &[])
+    }
+}

@@ -1,0 +1,4 @@
+//! Markdown to HTML, in both flavours.
+
+pub mod commonmark;
+pub mod extra;

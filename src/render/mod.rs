@@ -1,0 +1,70 @@
+//! The one render path: compiled sources and catalogs in, a page's HTML in one locale out.
+
+pub mod compile;
+mod environment;
+mod gate;
+mod helpers;
+mod jinja;
+mod job;
+mod links;
+pub mod markdown;
+mod plugins;
+mod python;
+mod theme;
+
+use std::sync::{Arc, OnceLock};
+
+pub use gate::Plan;
+pub use job::{Outcome, Rendered, Use};
+
+use self::compile::Sources;
+use self::jinja::Jinja;
+use self::job::{Job, Purpose};
+use crate::catalog::LocaleId;
+use crate::site::{PageId, Site};
+
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    /// URLs that start with `/` are written relative to their page.
+    pub relative: bool,
+    /// Each render lists the strings that it used.
+    pub record: bool,
+}
+
+/// A site, ready to render. What it compiles it keeps, so make a new one when files change.
+pub struct Engine {
+    pub sources: Arc<Sources>,
+    options: Options,
+    jinja: OnceLock<Arc<Jinja>>,
+    plan: OnceLock<Plan>,
+    hashes: links::Hashes,
+}
+
+impl Engine {
+    pub fn new(site: Site, options: Options) -> Arc<Self> {
+        let hashes = links::Hashes::new(&site);
+        let sources = Arc::new(Sources::new(site));
+        Arc::new(Self { sources, options, jinja: OnceLock::new(), plan: OnceLock::new(), hashes })
+    }
+
+    pub fn site(&self) -> &Site {
+        &self.sources.site
+    }
+
+    fn jinja(&self) -> &Arc<Jinja> {
+        self.jinja.get_or_init(|| environment::new(&self.sources))
+    }
+
+    /// Which pages exist in which locales. Call it before rendering, so that links are right.
+    pub fn plan(self: &Arc<Self>) -> &Plan {
+        // Not inside `get_or_init`: the renders that count strings ask whether there is a plan yet.
+        if self.plan.get().is_none() {
+            let _ = self.plan.set(Plan::new(self));
+        }
+        self.plan.get_or_init(|| Plan::new(self))
+    }
+
+    pub fn render(self: &Arc<Self>, page: PageId, locale: LocaleId) -> Rendered {
+        Job::run(self, page, locale, Purpose::Page)
+    }
+}

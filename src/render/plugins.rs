@@ -1,0 +1,46 @@
+//! Adds a site's own filters and globals to its templates.
+
+use std::sync::Arc;
+
+use minijinja::value::{Rest, ValueOrKwargs};
+use minijinja::{Environment, State, Value};
+
+use super::jinja::Lazy;
+use super::python::{Plugin, Python};
+use crate::site::{Site, split_extension};
+
+pub fn register(site: &Site, environment: &mut Environment<'static>) {
+    let python = Python::new(site.config.plugins.remember_results, site.config.plugins.time_limit);
+    for plugin in plugins(site, "filters", "py") {
+        let python = Arc::clone(&python);
+        environment.add_filter(
+            plugin.name.clone(),
+            move |state: &mut State<'_, '_>, args: Rest<ValueOrKwargs>| {
+                python.call_filter(&plugin, state, &args.into_values())
+            },
+        );
+    }
+    for plugin in plugins(site, "globals", "py") {
+        let python = Arc::clone(&python);
+        environment.add_global(
+            plugin.name.clone(),
+            Value::from_object(Lazy(Box::new(move || python.global(&plugin)))),
+        );
+    }
+}
+
+fn plugins<'a>(
+    site: &'a Site,
+    folder: &str,
+    wanted: &'a str,
+) -> impl Iterator<Item = Plugin> + use<'a> {
+    site.files.under(folder).filter_map(move |(file, _)| {
+        let (stem, extension) = split_extension(file);
+        let name = stem.rsplit('/').next().filter(|_| extension == wanted)?;
+        Some(Plugin {
+            name: name.into(),
+            path: site.files.path(file)?.into(),
+            display: file.into(),
+        })
+    })
+}

@@ -1,0 +1,70 @@
+//! The settings of an eyeo CMS site, from `settings.ini`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Catalogs, Config, FrontMatter, Gate, Links, Markdown, Output, Pages, Paths, Scope};
+use super::{is_locale_code, read_optional};
+use crate::data::Ini;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::html::Escaping;
+use crate::syntax::Syntax;
+use crate::text::SourceFile;
+
+pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Result<(), Diagnostic> {
+    let ini = Ini::parse(file)?;
+    let general = |option| ini.get("general", option).map(String::from);
+    config.default_locale =
+        general("defaultlocale").filter(|code| is_locale_code(code)).ok_or_else(|| {
+            Diagnostic::new(Rule::Config, "settings.ini names no default locale")
+                .at(file, file.line_span(1))
+                .hint("write `defaultlocale = en` under `[general]`")
+        })?;
+    config.site_url = general("siteurl");
+    config.syntax = Syntax { open: "{{".into(), close: "}}".into(), everywhere: true };
+    config.escaping = Escaping::Html;
+    let overrides = ini.items("locale_overrides").into_iter();
+    config.catalogs = Catalogs {
+        scope: Scope::Page,
+        gate: Gate::Uses,
+        parent_fallback: false,
+        default_is_translation: true,
+        keep_empty: true,
+        overrides: overrides.map(|(page, catalog)| (page.into(), catalog.into())).collect(),
+    };
+    config.pages = Pages {
+        index: general("defaultpage").unwrap_or_else(|| "index".into()),
+        front_matter: FrontMatter::KeyValue,
+        markdown: Markdown::PythonExtra,
+        heading_anchors: false,
+        controls: false,
+        extra_variables: false,
+    };
+    config.output = Output {
+        paths: Paths::Bare,
+        links: Links::Names,
+        cache_busting: true,
+        sitemap: false,
+        language_page: false,
+        orphan_assets: false,
+        allow_conflicts: true,
+    };
+    add_layers(&mut config.extra_paths, folder, &ini)?;
+    config.ini = Arc::new(ini);
+    Ok(())
+}
+
+/// Adds the sites in `additional-paths`, each followed by those that it names itself.
+fn add_layers(layers: &mut Vec<PathBuf>, folder: &Path, ini: &Ini) -> Result<(), Diagnostic> {
+    for path in ini.get("paths", "additional-paths").unwrap_or("").split_whitespace() {
+        // A folder that is absent is an empty layer: sites list alternatives for several machines.
+        let Ok(layer) = folder.join(path).canonicalize() else { continue };
+        if !layers.contains(&layer) {
+            layers.push(layer.clone());
+            if let Some(file) = read_optional(&layer, "settings.ini")? {
+                add_layers(layers, &layer, &Ini::parse(&file)?)?;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,210 @@
+//! A site's settings. Each kind of site has a loader that fills in the same [`Config`], and the
+//! engine reads only the named settings.
+
+mod eyeo;
+mod native;
+mod table;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use super::files::read_file;
+use crate::catalog::LocaleSettings;
+use crate::data::Ini;
+use crate::diagnostic::Diagnostic;
+use crate::html::Escaping;
+use crate::syntax::Syntax;
+use crate::text::SourceFile;
+
+#[derive(Debug)]
+pub struct Config {
+    pub default_locale: String,
+    pub site_url: Option<String>,
+    /// Empty, or a path that starts with `/` and does not end with one.
+    pub root: String,
+    pub min_translated: f64,
+    pub prefix_default_locale: bool,
+    /// Other sites, layered beneath this one.
+    pub extra_paths: Vec<PathBuf>,
+    pub locales: BTreeMap<String, LocaleSettings>,
+    pub syntax: Syntax,
+    pub escaping: Escaping,
+    pub catalogs: Catalogs,
+    pub pages: Pages,
+    pub output: Output,
+    pub plugins: Plugins,
+    /// What templates read as `config`.
+    pub ini: Arc<Ini>,
+}
+
+#[derive(Debug)]
+pub struct Catalogs {
+    pub scope: Scope,
+    pub gate: Gate,
+    /// `pt_BR` falls back to `pt`.
+    pub parent_fallback: bool,
+    /// The default locale's catalog ends every chain, and what it holds counts as translated.
+    pub default_is_translation: bool,
+    /// An empty message is a translation that shows nothing.
+    pub keep_empty: bool,
+    /// From a page's name in lower case to the catalog that it uses.
+    pub overrides: BTreeMap<String, String>,
+}
+
+/// Which catalog holds the strings of includes, layouts and data files.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scope {
+    /// Each file has its own.
+    File,
+    /// That of the page which uses them.
+    Page,
+}
+
+/// What the gate counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Gate {
+    /// Distinct ids that have a sound translation.
+    Ids,
+    /// Uses that have any message. A page with no strings passes, and links lead only to
+    /// locales that have a catalog for the page.
+    Uses,
+}
+
+#[derive(Debug)]
+pub struct Pages {
+    /// The page that stands for its folder.
+    pub index: String,
+    pub front_matter: FrontMatter,
+    pub markdown: Markdown,
+    pub heading_anchors: bool,
+    /// A name that starts with `_` is a draft, and `permalink`, `layout` and `locales` are obeyed.
+    pub controls: bool,
+    /// Templates get `lang`, `dir`, `toc` and the other variables that eyeo CMS lacks.
+    pub extra_variables: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum FrontMatter {
+    Yaml,
+    KeyValue,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Markdown {
+    Commonmark,
+    PythonExtra,
+}
+
+#[derive(Debug)]
+pub struct Output {
+    pub paths: Paths,
+    pub links: Links,
+    /// URLs of scripts, styles and images gain a hash of the file.
+    pub cache_busting: bool,
+    pub sitemap: bool,
+    pub language_page: bool,
+    /// A localized asset is copied even if the default locale has no such file.
+    pub orphan_assets: bool,
+    /// Of two sources for one path the first is written, with a warning.
+    pub allow_conflicts: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Paths {
+    /// `de/about/index.html`
+    Folders,
+    /// `de/about`
+    Bare,
+}
+
+/// Which URLs in a page can name a page.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Links {
+    /// `/about` and `about`. A URL that names nothing is left alone.
+    Paths,
+    /// Only `about`, and every such URL is taken for a name.
+    Names,
+}
+
+#[derive(Debug)]
+pub struct Plugins {
+    pub remember_results: bool,
+    pub time_limit: Duration,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            default_locale: "en".into(),
+            site_url: None,
+            root: String::new(),
+            min_translated: 0.3,
+            prefix_default_locale: true,
+            extra_paths: Vec::new(),
+            locales: BTreeMap::new(),
+            syntax: Syntax::default(),
+            escaping: Escaping::ByPlace,
+            catalogs: Catalogs {
+                scope: Scope::File,
+                gate: Gate::Ids,
+                parent_fallback: true,
+                default_is_translation: false,
+                keep_empty: false,
+                overrides: BTreeMap::new(),
+            },
+            pages: Pages {
+                index: "index".into(),
+                front_matter: FrontMatter::Yaml,
+                markdown: Markdown::Commonmark,
+                heading_anchors: true,
+                controls: true,
+                extra_variables: true,
+            },
+            output: Output {
+                paths: Paths::Folders,
+                links: Links::Paths,
+                cache_busting: false,
+                sitemap: true,
+                language_page: true,
+                orphan_assets: true,
+                allow_conflicts: false,
+            },
+            plugins: Plugins { remember_results: true, time_limit: Duration::from_secs(30) },
+            ini: Arc::default(),
+        }
+    }
+}
+
+impl Config {
+    /// The settings of the site in `folder`: those of its kind, then those in `cms.toml`.
+    pub fn load(folder: &Path) -> Result<Self, Vec<Diagnostic>> {
+        let mut config = Self::default();
+        if let Some(file) = read_optional(folder, "settings.ini")? {
+            eyeo::apply(&mut config, folder, &file)?;
+        }
+        if let Some(file) = read_optional(folder, "cms.toml")? {
+            native::apply(&mut config, folder, &file)?;
+        }
+        Ok(config)
+    }
+}
+
+fn read_optional(folder: &Path, name: &str) -> Result<Option<Arc<SourceFile>>, Diagnostic> {
+    let path = folder.join(name);
+    path.is_file().then(|| read_file(name, &path)).transpose()
+}
+
+/// A code is used as a folder's name and in URLs.
+fn is_locale_code(code: &str) -> bool {
+    crate::syntax::is_id(code) && code.is_ascii()
+}

@@ -1,0 +1,150 @@
+//! `cms.toml`, which can change any setting of any kind of site.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::table::Table;
+use super::{Config, is_locale_code};
+use crate::data;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::site::files::is_inside;
+use crate::text::SourceFile;
+
+pub fn apply(
+    config: &mut Config,
+    folder: &Path,
+    file: &Arc<SourceFile>,
+) -> Result<(), Vec<Diagnostic>> {
+    let Some(tree) = data::parse(file) else { return Ok(()) };
+    let tree = tree.map_err(|mut fault| {
+        fault.rule = Rule::Config;
+        fault
+    })?;
+    let mut faults = Vec::new();
+    Table::read(file, &tree, &mut faults, |table| {
+        general(table, config, folder);
+        table.table("locales", |table| locales(table, config));
+        table.table("strings", |table| strings(table, config));
+        table.table("catalogs", |table| catalogs(table, config));
+        table.table("pages", |table| pages(table, config));
+        table.table("output", |table| output(table, config));
+        table.table("plugins", |table| plugins(table, config));
+    });
+    if faults.is_empty() { Ok(()) } else { Err(faults) }
+}
+
+fn is_url_text(text: &str) -> bool {
+    !text.contains(|c: char| c.is_whitespace() || c.is_control() || "\"'<>\\?#".contains(c))
+}
+
+fn general(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
+    table.set_if(
+        "default_locale",
+        &mut config.default_locale,
+        |code| is_locale_code(code),
+        "be a code such as \"en\"",
+    );
+    let is_address = |url: &Option<String>| {
+        url.as_ref().is_some_and(|url| {
+            is_url_text(url) && (url.starts_with("https://") || url.starts_with("http://"))
+        })
+    };
+    table.set_if(
+        "site_url",
+        &mut config.site_url,
+        is_address,
+        "be an address such as \"https://example.org\"",
+    );
+    let is_path = |root: &String| {
+        is_url_text(root)
+            && (root.trim_matches('/').is_empty() || is_inside(root.trim_matches('/')))
+    };
+    table.set_if("root", &mut config.root, is_path, "be a path such as \"/docs\"");
+    config.root = format!("/{}", config.root.trim_matches('/')).trim_end_matches('/').into();
+    let is_ratio = |ratio: &f64| (0.0..=1.0).contains(ratio);
+    table.set_if("min_translated", &mut config.min_translated, is_ratio, "be from 0 to 1");
+    table.set("prefix_default_locale", &mut config.prefix_default_locale);
+    for path in table.get::<Vec<PathBuf>>("extra_paths").unwrap_or_default() {
+        match folder.join(&path).canonicalize() {
+            Ok(layer) => config.extra_paths.push(layer),
+            Err(error) => {
+                table.refuse("extra_paths", format_args!("names {}: {error}", path.display()))
+            }
+        }
+    }
+}
+
+fn locales(table: &mut Table<'_>, config: &mut Config) {
+    for code in table.keys() {
+        if !is_locale_code(code) {
+            table.refuse(code, "is not a locale code such as `pt_BR`");
+        }
+        let settings = config.locales.entry(code.into()).or_default();
+        table.table(code, |table| {
+            table.set("name", &mut settings.name);
+            table.set("dir", &mut settings.direction);
+            settings.fallback =
+                table.get("fallback").map(|codes| (codes, table.location("fallback")));
+        });
+    }
+}
+
+fn strings(table: &mut Table<'_>, config: &mut Config) {
+    let is_delimiter = |text: &String| {
+        !text.is_empty()
+            && !text
+                .contains(|c: char| c.is_alphanumeric() || c.is_whitespace() || "\\_-*".contains(c))
+    };
+    table.set_if("open", &mut config.syntax.open, is_delimiter, "be punctuation, such as \"<<\"");
+    table.set_if("close", &mut config.syntax.close, is_delimiter, "be punctuation, such as \">>\"");
+    table.set("everywhere", &mut config.syntax.everywhere);
+    table.set("escaping", &mut config.escaping);
+}
+
+fn catalogs(table: &mut Table<'_>, config: &mut Config) {
+    let catalogs = &mut config.catalogs;
+    table.set("scope", &mut catalogs.scope);
+    table.set("gate", &mut catalogs.gate);
+    table.set("parent_fallback", &mut catalogs.parent_fallback);
+    table.set("default_is_translation", &mut catalogs.default_is_translation);
+    table.set("keep_empty", &mut catalogs.keep_empty);
+    let overrides: BTreeMap<String, String> = table.get("overrides").unwrap_or_default();
+    catalogs
+        .overrides
+        .extend(overrides.into_iter().map(|(page, catalog)| (page.to_lowercase(), catalog)));
+}
+
+fn pages(table: &mut Table<'_>, config: &mut Config) {
+    let pages = &mut config.pages;
+    table.set("index", &mut pages.index);
+    table.set("front_matter", &mut pages.front_matter);
+    table.set("markdown", &mut pages.markdown);
+    table.set("heading_anchors", &mut pages.heading_anchors);
+    table.set("controls", &mut pages.controls);
+    table.set("extra_variables", &mut pages.extra_variables);
+}
+
+fn output(table: &mut Table<'_>, config: &mut Config) {
+    let output = &mut config.output;
+    table.set("paths", &mut output.paths);
+    table.set("links", &mut output.links);
+    table.set("cache_busting", &mut output.cache_busting);
+    table.set("sitemap", &mut output.sitemap);
+    table.set("language_page", &mut output.language_page);
+    table.set("orphan_assets", &mut output.orphan_assets);
+    table.set("allow_conflicts", &mut output.allow_conflicts);
+}
+
+fn plugins(table: &mut Table<'_>, config: &mut Config) {
+    table.set("remember_results", &mut config.plugins.remember_results);
+    let mut seconds = config.plugins.time_limit.as_secs_f64();
+    table.set_if(
+        "time_limit",
+        &mut seconds,
+        |seconds| (0.01..=86_400.0).contains(seconds),
+        "be from 0.01 to 86400 seconds",
+    );
+    config.plugins.time_limit = Duration::from_secs_f64(seconds);
+}

@@ -1,0 +1,198 @@
+//! Pages and includes as they are read from disk: a format, front matter and a body.
+
+use std::sync::Arc;
+
+use super::config::{Config, FrontMatter};
+use super::files::{is_inside, split_extension};
+use crate::catalog::{LocaleId, Locales};
+use crate::data::{self, Data, Field, Node};
+use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::text::{SourceFile, Span};
+
+/// Of two files with one name, the one with the earlier format is used.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Format {
+    Html,
+    Markdown,
+    Jinja,
+}
+
+impl Format {
+    /// A file's name without its extension, and its format.
+    pub fn of(name: &str) -> Option<(&str, Self)> {
+        let (stem, extension) = split_extension(name);
+        let format = match extension.as_str() {
+            "html" | "htm" => Self::Html,
+            "md" | "markdown" => Self::Markdown,
+            "tmpl" => Self::Jinja,
+            _ => return None,
+        };
+        Some((stem, format))
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Html => "html",
+            Self::Markdown => "md",
+            Self::Jinja => "tmpl",
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Document {
+    pub file: Arc<SourceFile>,
+    pub format: Format,
+    pub front_matter: Vec<Field>,
+    pub body: Span,
+}
+
+impl Document {
+    pub fn parse(
+        file: Arc<SourceFile>,
+        format: Format,
+        config: &Config,
+    ) -> Result<Self, Diagnostic> {
+        let front_matter = match config.pages.front_matter {
+            FrontMatter::Yaml => data::yaml_front_matter(&file)?,
+            FrontMatter::KeyValue => data::key_value_front_matter(&file),
+        };
+        let body = front_matter.body_start..file.text.len();
+        Ok(Self { file, format, front_matter: front_matter.fields, body })
+    }
+
+    /// A file that is all body, such as a layout.
+    pub fn without_front_matter(file: Arc<SourceFile>, format: Format) -> Self {
+        Self { body: 0..file.text.len(), file, format, front_matter: Vec::new() }
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        self.front_matter.iter().rfind(|field| field.key == key).map(|field| &field.node)
+    }
+
+    fn fault(&self, node: &Node, message: &str) -> Diagnostic {
+        Diagnostic::new(Rule::InvalidData, message).at(&self.file, node.span.clone())
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PageId(pub(super) usize);
+
+impl PageId {
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Page {
+    /// The path below `pages/`, without the extension.
+    pub name: String,
+    pub document: Document,
+    /// The name of its catalog.
+    pub catalog: Arc<str>,
+    /// Its path below a locale's folder: the name, or the permalink.
+    pub route: String,
+    /// The route is a file's whole name, such as `feed.xml`.
+    pub route_is_file: bool,
+    pub layout: Layout,
+    /// The locales that its front matter asks for.
+    pub locales: Option<Vec<LocaleId>>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Layout {
+    Default,
+    None,
+    Named(String, Location),
+}
+
+impl Page {
+    pub fn new(
+        name: &str,
+        document: Document,
+        config: &Config,
+        locales: &Locales,
+    ) -> Result<Self, Diagnostic> {
+        let control = |key| document.get(key).filter(|_| config.pages.controls);
+        let permalink = control("permalink").map(|node| permalink(&document, node)).transpose()?;
+        let layout = match document.get("template").or_else(|| control("layout")) {
+            None => Layout::Default,
+            Some(node) => match &node.value {
+                Data::Text(name) => {
+                    Layout::Named(name.clone(), Location::new(&document.file, node.span.clone()))
+                }
+                Data::Null | Data::Bool(false) => Layout::None,
+                _ => {
+                    return Err(
+                        document.fault(node, "a layout is a template's name, or `false` for none")
+                    );
+                }
+            },
+        };
+        let has_extension = |route: &str| {
+            let extension = split_extension(route).1;
+            extension.starts_with(|c: char| c.is_ascii_alphabetic())
+                && extension.bytes().all(|b| b.is_ascii_alphanumeric())
+        };
+        Ok(Self {
+            name: name.into(),
+            catalog: config.catalog_of(name).into(),
+            route: permalink.map_or(name, |route| route.trim_matches('/')).into(),
+            route_is_file: permalink.is_some_and(has_extension),
+            layout,
+            locales: control("locales")
+                .map(|node| wanted_locales(&document, node, locales))
+                .transpose()?,
+            document,
+        })
+    }
+
+    pub fn is_draft(name: &str) -> bool {
+        name.split('/').any(|part| part.starts_with('_'))
+    }
+}
+
+impl Config {
+    /// The name of the catalog that goes with a page's name.
+    pub fn catalog_of<'a>(&'a self, page: &'a str) -> &'a str {
+        let overrides = &self.catalogs.overrides;
+        if overrides.is_empty() {
+            page
+        } else {
+            overrides.get(&page.to_lowercase()).map_or(page, String::as_str)
+        }
+    }
+}
+
+fn permalink<'a>(document: &Document, node: &'a Node) -> Result<&'a str, Diagnostic> {
+    let text = node
+        .as_str()
+        .ok_or_else(|| document.fault(node, "a permalink is a path such as `about/team`"))?;
+    let route = text.trim_matches('/');
+    if route.is_empty() || is_inside(route) {
+        return Ok(text);
+    }
+    let fault =
+        Diagnostic::new(Rule::UnsafePath, "this permalink is not a path inside the output folder");
+    Err(fault
+        .at(&document.file, node.span.clone())
+        .hint("write a path such as `about/team`, with no `..`"))
+}
+
+fn wanted_locales(
+    document: &Document,
+    node: &Node,
+    locales: &Locales,
+) -> Result<Vec<LocaleId>, Diagnostic> {
+    let wrong = |node| document.fault(node, "`locales` is `all`, or a list such as `[de, fr]`");
+    let locale = |item| {
+        let code = Node::as_str(item).ok_or_else(|| wrong(item))?;
+        locales.require(code).map_err(|fault| fault.at(&document.file, item.span.clone()))
+    };
+    match &node.value {
+        Data::Text(all) if all == "all" => Ok(locales.ids().collect()),
+        Data::List(items) => items.iter().map(locale).collect(),
+        _ => Err(wrong(node)),
+    }
+}
