@@ -9,8 +9,14 @@ use crate::render::job::Job;
 pub fn translate(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let [source, id, context] = bind(args, ["default", "name", "comment"])?;
     let source = source.given().map(Value::to_string).unwrap_or_default();
-    job.named_string(id.text()?, &source, context.optional_text()?.map(String::from), None)
-        .map_err(wrap)
+    // With no id it is a string that nobody can translate yet, like `<<* ...>>`.
+    job.named_string(
+        id.optional_text()?.unwrap_or(""),
+        &source,
+        context.optional_text()?.map(String::from),
+        None,
+    )
+    .map_err(wrap)
 }
 
 pub fn get_string(job: &Job, args: &[Value]) -> Result<Value, Error> {

@@ -174,7 +174,7 @@ impl Job {
         };
         let id: Arc<str> = id.into();
         let string = Arc::new(StringDef {
-            id: Some(Arc::clone(&id)),
+            id: (!id.is_empty()).then(|| Arc::clone(&id)),
             context,
             form,
             catalog: None,

@@ -1,0 +1,3 @@
+//! Tests of the `cms` binary, with a module for each area.
+
+mod support;

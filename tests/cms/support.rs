@@ -1,0 +1,121 @@
+//! A site in a temporary folder, and the binary run on it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+/// The site is in `site/`, and `generate` writes to `out/` beside it.
+pub struct Site {
+    folder: TempDir,
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Site {
+    pub fn new(files: &[(&str, &str)]) -> Self {
+        let site = Self { folder: TempDir::new().unwrap() };
+        fs::create_dir(site.path("")).unwrap();
+        for (name, text) in files {
+            site.write(name, text);
+        }
+        site
+    }
+
+    /// A copy of a site in `locales-fixtures/`.
+    pub fn fixture(name: &str) -> Self {
+        let (site, from) = (
+            Self::new(&[]),
+            Path::new(env!("CARGO_MANIFEST_DIR")).join("locales-fixtures").join(name),
+        );
+        for file in files_in(&from) {
+            site.write(&file, fs::read(from.join(&file)).unwrap());
+        }
+        site
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join("site").join(name)
+    }
+
+    pub fn out_path(&self, name: &str) -> PathBuf {
+        self.folder.path().join("out").join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    #[track_caller]
+    pub fn out(&self, name: &str) -> String {
+        fs::read_to_string(self.out_path(name))
+            .unwrap_or_else(|_| panic!("no {name} among {:?}", self.out_files()))
+    }
+
+    pub fn out_files(&self) -> Vec<String> {
+        files_in(&self.out_path("")).into_iter().filter(|name| name != ".cms-manifest").collect()
+    }
+
+    /// The binary, with the site as its current folder.
+    pub fn command(&self, args: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cms"));
+        command.args(args).current_dir(self.path("")).env("NO_COLOR", "1");
+        command
+    }
+
+    pub fn cms(&self, args: &[&str]) -> Run {
+        Run::of(&mut self.command(args))
+    }
+
+    pub fn generate(&self, flags: &[&str]) -> Run {
+        self.cms(&[&["generate", ".", "../out"], flags].concat())
+    }
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts on standard error.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert_has(&self.stderr, text);
+        self
+    }
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no {part:?} in:\n{text}");
+}
+
+/// Sorted, relative to `folder`. Empty if there is no such folder.
+pub fn files_in(folder: &Path) -> Vec<String> {
+    let entries = ignore::WalkBuilder::new(folder).standard_filters(false).build().flatten();
+    let files = entries.filter(|entry| entry.path().is_file());
+    let mut names: Vec<String> = files
+        .map(|entry| entry.path().strip_prefix(folder).unwrap().to_str().unwrap().into())
+        .collect();
+    names.sort();
+    names
+}
