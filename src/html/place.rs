@@ -67,6 +67,8 @@ pub struct Tracker {
     attribute: Span,
     /// Where the present value or raw text starts.
     content: usize,
+    /// Where the last value ended. A `/` that is part of one does not close its tag.
+    value_end: usize,
     /// The last script has a type that is neither JavaScript nor JSON.
     inert_script: bool,
     lexer: Lexer,
@@ -96,6 +98,11 @@ impl Tracker {
             State::Text => Place::Text,
             _ => Place::Code,
         }
+    }
+
+    /// Whether the last place was after an attribute's `=`, with none of its value written.
+    pub fn awaits_value(&self) -> bool {
+        self.state == State::BeforeValue
     }
 
     fn in_attribute(&self, html: &str, quote: Option<u8>, start: usize) -> Place {
@@ -200,6 +207,7 @@ impl Tracker {
     }
 
     fn end_value(&mut self, html: &str, end: usize) {
+        self.value_end = end;
         if html[self.attribute.clone()].eq_ignore_ascii_case("type") {
             let kind = html[self.content..end].trim().to_ascii_lowercase();
             let is_code = ["script", "json", "module", "importmap", "speculationrules", "babel"];
@@ -212,7 +220,7 @@ impl Tracker {
         let name = &html[self.tag.clone()];
         let is_foreign = is_one_of(name, &["svg", "math"]);
         self.state = State::Text;
-        if html[..at].ends_with('/') && (is_foreign || self.foreign_depth > 0) {
+        if html[self.value_end..at].ends_with('/') && (is_foreign || self.foreign_depth > 0) {
             return;
         }
         self.foreign_depth += usize::from(is_foreign);

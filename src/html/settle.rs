@@ -55,20 +55,31 @@ pub fn settle(
             (Place::Text, _) => true,
             (Place::Attribute { .. } | Place::Quoted(..), _) => false,
             (_, marks::DERIVED) => true,
-            (Place::LinkText, _) => !split_at_end(rest).0.contains("<a>"),
+            (Place::LinkText, marks::SOURCE) => true,
+            (Place::LinkText, _) => !has_link(split_at_end(rest).0),
             _ => false,
         };
         if !stands {
             let (content, after) = split_at_end(rest);
+            let (start, starts_value) = (out.len(), tracker.awaits_value());
             let landing = Landing { html: &marks::strip(content), mark, escaping };
             match landing.objection(&place, &out, after) {
                 Some(objection) if !allows(landing.html, objection.clone()) => {}
                 _ => landing.write(&mut out, &place),
             }
+            // With no value at all, the attribute would take the next one as its own.
+            let ends_value = |c: char| c.is_ascii_whitespace() || c == '>';
+            if starts_value && out.len() == start && after.starts_with(ends_value) {
+                out.push_str("\"\"");
+            }
             rest = after;
         }
     }
     out + rest
+}
+
+fn has_link(html: &str) -> bool {
+    tokens(html).any(|(_, token)| matches!(token, Token::Start(tag) if tag.is("a")))
 }
 
 fn starts_string(mark: char) -> bool {
@@ -152,9 +163,6 @@ impl Landing<'_> {
                 if let Role::Quoted(quote, language) = role {
                     let plain = std::mem::take(&mut text);
                     script::escape(&mut text, &plain, *quote, *language);
-                }
-                if quote.is_none() && text.is_empty() && out.trim_end().ends_with('=') {
-                    out.push_str("\"\"");
                 }
                 write_entities(out, &text, |c| {
                     quote.is_none() && (c.is_ascii_whitespace() || c == '=')

@@ -17,6 +17,8 @@ pub struct Source {
     nodes: Vec<Node>,
     elements: Vec<Element>,
     fixes: Vec<Span>,
+    /// The first fix that opens an element and does not close it, or the reverse.
+    pub(super) half_fix: Option<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -83,6 +85,8 @@ impl Source {
             }
         }
         builder.close_down_to(0);
+        builder.source.half_fix =
+            builder.source.fixes.iter().position(|fix| !loose_tags(&html[fix.clone()]).is_empty());
         (Self { html, ..builder.source }, builder.fault)
     }
 
@@ -132,6 +136,27 @@ impl Element {
     pub fn placeholder(&self) -> String {
         format!("{}{}", self.name, self.number)
     }
+}
+
+/// The tags that are left when each start tag and its end tag are taken away, as a name and
+/// whether it is an end tag.
+pub(super) fn loose_tags(html: &str) -> Vec<(String, bool)> {
+    let mut loose = Vec::new();
+    for (_, token) in html::tokens(html) {
+        match token {
+            Token::Start(tag) if !html::is_void(tag.name) && !tag.is_self_closing() => {
+                loose.push((tag.name.to_ascii_lowercase(), false));
+            }
+            Token::End(name) if !html::is_void(name) => {
+                let name = name.to_ascii_lowercase();
+                if loose.pop_if(|(last, is_end)| *last == name && !*is_end).is_none() {
+                    loose.push((name, true));
+                }
+            }
+            _ => {}
+        }
+    }
+    loose
 }
 
 /// Takes tokens up to the end tag of the open element `name`, and gives that tag's span.

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::lexer::{Lexeme, TypedTag, lexemes};
+use super::source::loose_tags;
 use super::{Attributes, OWN_TAGS, Part, Source, TRANSLATED_ATTRIBUTES};
-use crate::html;
+use crate::html::{self, Spelling};
 use crate::text::Span;
 
 /// Tags nest no deeper in a translation.
@@ -35,6 +36,7 @@ pub enum Flaw {
     Unopened,
     Unknown,
     Misplaced,
+    HalfFix,
 }
 
 impl Broken {
@@ -50,6 +52,7 @@ impl fmt::Display for Broken {
             Flaw::Unopened => "does not close the last open tag",
             Flaw::Unknown => "is not in the source",
             Flaw::Misplaced => "cannot stand there in HTML",
+            Flaw::HalfFix => "holds half of an element, and the halves do not pair up",
         };
         write!(f, "`{}` {flaw}", self.tag)
     }
@@ -84,8 +87,21 @@ impl<'a> Translation<'a> {
         reader.text(copied..message.len())?;
         match reader.open.pop() {
             Some((_, span)) => Err(reader.broken(Flaw::Unclosed, span)),
-            None => Ok(reader.result),
+            None => reader.result.check_halves(message, source),
         }
+    }
+
+    /// Where fixes hold halves of an element, balanced placeholders can still make loose tags.
+    fn check_halves(self, message: &str, source: &Source) -> Result<Self, Broken> {
+        let Some(index) = source.half_fix else { return Ok(self) };
+        let (mut original, mut translated) = (String::new(), String::new());
+        source.write(&mut original, Spelling::AsTyped);
+        self.write(&mut translated, source, Spelling::AsTyped);
+        if loose_tags(&original) == loose_tags(&translated) {
+            return Ok(self);
+        }
+        let tag = format!("<fix{}>", index + 1);
+        Err(Broken { flaw: Flaw::HalfFix, span: 0..message.len(), tag })
     }
 }
 

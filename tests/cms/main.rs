@@ -1,3 +1,4 @@
 //! Tests of the `cms` binary, with a module for each area.
 
+mod safety;
 mod support;
