@@ -237,7 +237,8 @@ fn after_literal(code: &str) -> &str {
 fn outline(element: ElementRef<'_>, lines: &mut Vec<String>) {
     let (name, hole) = (element.value().name(), element.attr("data-in"));
     lines.push(format!("<{name}>"));
-    for (key, value) in element.value().attrs() {
+    // The generator gives each link to a page its `hreflang`.
+    for (key, value) in element.value().attrs().filter(|(key, _)| *key != "hreflang") {
         let url = value.replace(['\t', '\n', '\r'], "").trim_start().to_lowercase();
         let runs = key == "href" && (url.starts_with("javascript:") || url.starts_with("data:"));
         lines.push(match key {
