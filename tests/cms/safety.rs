@@ -110,6 +110,18 @@ fn odd_translations_keep_to_links_and_unquoted_values() {
 }
 
 #[test]
+fn a_blank_or_broken_message_shows_the_source() {
+    let warnings = Kind::Native.check(&[
+        ["<p>@</p>", "x", "<b>y", "<p>x</p>"],
+        ["<p>@</p>", "x", "", "<p>x</p>"],
+        ["<p>@</p>", "x", " \n", "<p>x</p>"],
+        ["<p>@</p>", "x", " \u{200F}y\u{200E}\n", "<p>\u{200F}y\u{200E}</p>"],
+    ]);
+    assert_has(&warnings, "de/p0.json");
+    assert_has(&warnings, "`t`");
+}
+
+#[test]
 fn a_title_is_escaped_wherever_the_layout_prints_it() {
     let site = Site::new(&[
         ("pages/p.md", "---\ntitle: <<t Home>>\n---\n"),
