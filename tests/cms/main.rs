@@ -1,4 +1,9 @@
 //! Tests of the `cms` binary, with a module for each area.
 
+mod eyeo;
+mod gate;
+mod links;
+mod output;
+mod pages;
 mod safety;
 mod support;

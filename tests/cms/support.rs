@@ -119,3 +119,18 @@ pub fn files_in(folder: &Path) -> Vec<String> {
     names.sort();
     names
 }
+
+/// Names every part that is missing, not just the first.
+#[track_caller]
+pub fn assert_has_all(text: &str, parts: &[&str]) {
+    let missing: Vec<_> = parts.iter().filter(|part| !text.contains(**part)).collect();
+    assert!(missing.is_empty(), "no {missing:#?} in:\n{text}");
+}
+
+/// A site that has been built, with a layout that adds nothing unless `files` has its own.
+#[track_caller]
+pub fn built(files: &[(&str, &str)]) -> Site {
+    let site = Site::new(&[&[("templates/default.tmpl", "{{ body }}")], files].concat());
+    site.generate(&[]).exits(0);
+    site
+}

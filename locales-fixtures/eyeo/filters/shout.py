@@ -1,0 +1,2 @@
+def shout(text: str, mark: str = "") -> str:
+    return text.upper() + mark
