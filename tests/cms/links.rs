@@ -46,7 +46,7 @@ fn links_follow_the_locale_and_the_gate() {
     assert_eq!(site.out("pt_BR/logo.png"), "pt");
     assert_has_all(
         &site.out("index.html"),
-        &[r#"href="/sub/en/""#, r#"href="/sub/pt_BR/""#, r#"hreflang="pt-BR""#],
+        &[r#"href="en/""#, r#"href="pt_BR/""#, r#"hreflang="pt-BR""#],
     );
 }
 
