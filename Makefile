@@ -1,0 +1,19 @@
+CARGO ?= cargo
+
+.PHONY: build example test lint setup
+
+build: setup
+	$(CARGO) build --release --locked
+
+example: setup
+	$(CARGO) run --release --locked --bin cms -- generate locales-fixtures/www out
+
+test:
+	scripts/setup build test
+	$(CARGO) test --locked
+
+lint:
+	scripts/lint
+
+setup:
+	scripts/setup build
