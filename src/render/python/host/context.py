@@ -22,7 +22,8 @@ class Variables(Mapping[str, Any]):
         return value
 
     def __iter__(self) -> Iterator[str]:
-        return iter(ask(self._names))
+        names: list[str] = ask(self._names)
+        return iter(names)
 
     def __len__(self) -> int:
         return len(ask(self._names))

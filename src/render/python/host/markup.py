@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 import string
-from typing import Any, Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Callable, Iterable, Mapping
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 _ENTITIES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", "'": "&#39;", '"': "&#34;"}
@@ -30,7 +33,7 @@ class Markup(str):
 
     __slots__ = ()
 
-    def __new__(cls, value: Any = "", *decoding: str) -> Any:
+    def __new__(cls, value: Any = "", *decoding: str) -> Self:
         if hasattr(value, "__html__"):
             value = value.__html__()
         return super().__new__(cls, value, *decoding)

@@ -64,7 +64,8 @@ class Proxy:
         return ask("call", self, args, kwargs)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(ask("iterate", self))
+        items: list[Any] = ask("iterate", self)
+        return iter(items)
 
     def __str__(self) -> str:
         return str(ask("text", self))
