@@ -65,6 +65,19 @@ fn locale_leaves_the_other_locales_alone() {
 }
 
 #[test]
+fn builds_at_the_same_time_leave_one_whole_result() {
+    let site = site();
+    let before = contents(&site);
+    fs::remove_dir_all(site.out_path("")).unwrap();
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| site.generate(&[]).exits(0));
+        }
+    });
+    assert_eq!(contents(&site), before);
+}
+
+#[test]
 fn drafts_are_built_on_request() {
     let site = site();
     let has_draft = || site.out_files().iter().any(|file| file.contains("draft"));

@@ -72,6 +72,21 @@ fn markdown_strings() {
             ("# <<t Setup>> {#own .c}", "E", r#"id="own""#),
             ("# Plain Words\n<<t a>>", "b", r#"id="plain-words""#),
             ("a[^1]\n\n[^1]: <<t note>>", "Notiz", "Notiz"),
+            (
+                "[x][d] [y][d]\n\n[d]: <<t https://example.org/en>>",
+                "https://example.org/de",
+                r#"<a href="https://example.org/de">y</a>"#,
+            ),
+            (
+                "[x][d] [y][d]\n\n[d]: /a \"<<t A tip>>\"",
+                "Tipp",
+                r#"<a href="/a" title="Tipp">y</a>"#,
+            ),
+            ("[Note]: <<t two *words*>>", "<em1>zwei</em1>", "<p>[Note]: <em>zwei</em></p>"),
+            ("<<t\n  one\n  two\n>>\n\nx", "eins", "<p>eins</p>\n<p>x</p>"),
+            ("- <<t\r\n  one\r\n  >>\r\n- x", "eins", "<li>eins</li>"),
+            ("<<t a>>\n>>\n", "b", "<p>b</p>\n<blockquote>"),
+            ("<<t <https://example.org>>>", "<a1>x</a1>", r#"<a href="https://example.org">x</a>"#),
             ("term\n: <<t ~~old~~>>", "<del1>alt</del1>", "<dd><del>alt</del></dd>"),
             ("<<t Price>>", "*Preis*&nbsp;$1 <<x y>>", "$1 &lt;&lt;x y&gt;&gt;"),
             ("<div title=\"<<t a>>\">\n<<t a>>\n</div>", "b", "<div title=\"b\">\nb"),
@@ -180,6 +195,21 @@ fn each_file_has_its_own_catalog() {
 }
 
 #[test]
+fn strings_work_in_csv_toml_and_nested_data() {
+    let site = built(&[
+        ("pages/index.tmpl", "<<t a>> {{ data.a[0].x }} {{ data.b.k }} {{ data.c.d.e }}"),
+        ("data/a.csv", "x\n<<t a>>\n"),
+        ("data/b.toml", "k = '<<t b>>'"),
+        ("data/c/d.yml", "e: <<t c>>"),
+        ("locales/de/index.json", r#"{"t": "Seite"}"#),
+        ("locales/de/_data/a.json", r#"{"t": "A"}"#),
+        ("locales/de/_data/b.json", r#"{"t": "B"}"#),
+        ("locales/de/_data/c/d.json", r#"{"t": "C"}"#),
+    ]);
+    assert_has_all(&site.out("de/index.html"), &["Seite A B C"]);
+}
+
+#[test]
 fn delimiters_are_settings() {
     let site = built(&[
         ("cms.toml", "[strings]\nopen = '{{'\nclose = '}}'"),
@@ -203,6 +233,7 @@ fn errors_have_a_place_and_a_hint() {
         ("pages/a.tmpl", "---\na: b\n---\n<<t a\nb>>\n{{ 1 | nope }}", "pages/a.tmpl:6:", "nope"),
         ("pages/a.tmpl", "\n{{ get_page_url('indx') }}", "pages/a.tmpl:2:", "`index`"),
         ("includes/footer.md", "<? include footer ?>", "pages/index.md:3:4", "include itself"),
+        ("pages/a.md", "\nx <<t a <? include footer ?> b>>", "pages/a.md:2:3", "end the string"),
         ("cms.toml", "\nsite_ulr = 'x'", "cms.toml:2:1", "`site_url`"),
         ("locales/de/index.json", "{\n\"t\": }", "locales/de/index.json:2:", "error"),
     ];

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::markup::split_includes;
 use super::{Content, Form, Nested, StringDef};
 use crate::diagnostic::{Diagnostic, Location, Rule, Severity};
 use crate::html::{self, marks};
@@ -192,6 +193,10 @@ impl<'a> Compiler<'a> {
             Pending::Expression(_) => return None,
             Pending::String { head, content } => (head.clone(), content.take()?),
         };
+        if !self.config.syntax.everywhere && split_includes(&html).any(|(_, name)| name.is_some()) {
+            let fault = Diagnostic::new(Rule::MalformedString, "a string cannot hold an include");
+            self.report(fault.hint("end the string before the include"), head.span.clone());
+        }
         let form = match head.path {
             Some(path) => Form::Path(path),
             None if head.is_reference => {

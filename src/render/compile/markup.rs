@@ -176,7 +176,22 @@ fn is_markdown(text: &str, string: &Str) -> bool {
     let before =
         &text[text.floor_char_boundary(string.span.start.saturating_sub(2000))..string.span.start];
     let word = before.rsplit(|c: char| c.is_whitespace() || c == ')').next().unwrap_or("");
-    !string.in_markup && !word.contains("](")
+    !string.in_markup && !word.contains("](") && !is_in_link_definition(before, text, string)
+}
+
+/// Whether a string is in the address or title of a `[label]: address "title"`.
+fn is_in_link_definition(before: &str, text: &str, string: &Str) -> bool {
+    let line = before.rsplit('\n').next().unwrap_or("").trim_start_matches([' ', '\t', '>']);
+    let Some((label, rest)) = line.strip_prefix('[').and_then(|line| line.split_once("]:")) else {
+        return false;
+    };
+    let is_one_word = matches!(&string.body, syntax::Body::Content(content) if !text[content.clone()].contains(char::is_whitespace));
+    !label.starts_with('^')
+        && !label.contains(']')
+        && match rest.trim_start().split_once(char::is_whitespace) {
+            Some((_, title)) => title.trim_start().starts_with(['"', '\'', '(']),
+            None => is_one_word,
+        }
 }
 
 /// Cuts HTML at each `<? include name ?>`: the HTML before it, and the name. The last has no name.

@@ -77,7 +77,11 @@ pub fn scan<'a>(text: &'a str, body: Span, syntax: &Syntax) -> (Cow<'a, str>, Sc
     if !text[body.clone()].contains(['<', syntax.open.chars().next().unwrap_or('<')]) {
         return (text, scan);
     }
-    for run in runs(&text, body) {
+    let mut runs = runs(&text, body.clone());
+    runs.extend(link_definitions(&text, body));
+    runs.sort_by_key(|run| run.span.start);
+    for mut run in runs {
+        run.span.end = end_with_closer(&text, &run, syntax).unwrap_or(run.span.end);
         if run.quotes > 0 {
             let blanked = blank_quote_markers(&text[run.span.clone()], run.quotes);
             text.to_mut().replace_range(run.span.clone(), &blanked);
@@ -85,6 +89,34 @@ pub fn scan<'a>(text: &'a str, body: Span, syntax: &Syntax) -> (Cow<'a, str>, Sc
         scan.add(&text, run.span, syntax, run.host);
     }
     (text, scan)
+}
+
+/// They make no events, but their addresses and titles may hold strings.
+fn link_definitions(text: &str, body: Span) -> Vec<Run> {
+    let source = &text[body.clone()];
+    if !source.contains("]:") {
+        return Vec::new();
+    }
+    let run = |span: &Span| Run {
+        span: body.start + span.start..body.start + span.end,
+        host: Host::Markdown,
+        quotes: 0,
+    };
+    let parser = Parser::new_ext(source, OPTIONS);
+    parser.reference_definitions().iter().map(|(_, definition)| run(&definition.span)).collect()
+}
+
+/// Markdown takes a `>>` alone on its line for an empty quote. After an open string it is the closer.
+fn end_with_closer(text: &str, run: &Run, syntax: &Syntax) -> Option<usize> {
+    let mut lines = text[run.span.end..].split_inclusive('\n');
+    let (rest, next) = (lines.next()?, lines.next()?);
+    let is_closer = run.quotes == 0
+        && syntax.close.starts_with('>')
+        && rest.trim().is_empty()
+        && next.trim() == syntax.close;
+    let end = run.span.end + rest.len() + next.trim_end().len();
+    let is_whole = |end| Scan::of(text, run.span.start..end, syntax, run.host).faults.is_empty();
+    (is_closer && !is_whole(run.span.end) && is_whole(end)).then_some(end)
 }
 
 fn blank_quote_markers(run: &str, quotes: usize) -> String {
