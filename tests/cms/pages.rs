@@ -232,7 +232,7 @@ fn errors_have_a_place_and_a_hint() {
         ("pages/a.md", "---\ntitle: <<t open\n---\n", "pages/a.md:2:8", "closed"),
         ("pages/a.tmpl", "---\na: b\n---\n<<t a\nb>>\n{{ 1 | nope }}", "pages/a.tmpl:6:", "nope"),
         ("pages/a.tmpl", "\n{{ get_page_url('indx') }}", "pages/a.tmpl:2:", "`index`"),
-        ("includes/footer.md", "<? include footer ?>", "pages/index.md:3:4", "include itself"),
+        ("includes/footer.md", "<? include footer ?>", "includes/footer.md:1:4", "include itself"),
         ("pages/a.md", "\nx <<t a <? include footer ?> b>>", "pages/a.md:2:3", "end the string"),
         ("cms.toml", "\nsite_ulr = 'x'", "cms.toml:2:1", "`site_url`"),
         ("locales/de/index.json", "{\n\"t\": }", "locales/de/index.json:2:", "error"),

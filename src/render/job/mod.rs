@@ -329,9 +329,15 @@ impl Job {
                 let message = format!(
                     "includes nest more than {MAX_DEPTH} deep or number more than {MAX_INCLUDES}"
                 );
+                // The file that was entered last is the one that closes a circle.
+                let needle = format!("include {name}");
+                let last = self.state().fragments.iter().rev().find_map(|fragment| {
+                    let at = fragment.file.text.find(&needle)?;
+                    Some(Location::new(&fragment.file, at..at + needle.len()))
+                });
                 self.report(
                     Diagnostic::new(Rule::Limit, message)
-                        .located(location())
+                        .located(last.unwrap_or_else(location))
                         .hint(format!("does `{name}` include itself?")),
                 );
             }
