@@ -8,8 +8,8 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 
 use super::{Diagnostic, Location, Rule, Severity};
 
-/// How many bytes of a long line are shown on each side of the fault.
-const CONTEXT: usize = 160;
+/// How many bytes of a long line the renderer gets on each side of the fault. It trims further.
+const CONTEXT: usize = 2000;
 
 /// Puts diagnostics in file order, and drops those that say the same of the same place.
 pub fn sort_and_dedup(diagnostics: &mut Vec<Diagnostic>) {
