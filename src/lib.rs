@@ -9,9 +9,11 @@ mod data;
 mod diagnostic;
 mod generate;
 mod html;
+mod lint;
 mod message;
 mod render;
 mod site;
+mod survey;
 mod syntax;
 mod text;
 

@@ -58,6 +58,10 @@ impl Catalog {
         entries.find(|entry| self.text(&entry.id) == id).map(|entry| self.text(&entry.message))
     }
 
+    pub fn file(&self) -> &Arc<SourceFile> {
+        &self.file
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = &str> {
         self.entries.iter().map(|entry| self.text(&entry.id))
     }

@@ -1,6 +1,7 @@
 //! The command line. Only this module prints.
 
 mod generate;
+mod lint;
 mod terminal;
 
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Generate(generate::Args),
+    Lint(lint::Args),
 }
 
 /// How a command ended. Faults that it has not printed itself are the `Err`.
@@ -49,6 +51,7 @@ pub fn run() -> ExitCode {
     let ended = match pool {
         Ok(pool) => pool.install(|| match cli.command {
             Command::Generate(args) => generate::run(args, &terminal),
+            Command::Lint(args) => lint::run(&args, &terminal),
         }),
         Err(error) => {
             Err(Diagnostic::new(Rule::Io, format!("cannot start threads: {error}")).into())

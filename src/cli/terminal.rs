@@ -18,6 +18,16 @@ impl Terminal {
         let _ = writeln!(anstream::stderr(), "{}", diagnostic::printable(&message.to_string()));
     }
 
+    /// A result on standard output, byte for byte.
+    pub fn print(&self, text: &str) -> Result<(), Diagnostic> {
+        written(std::io::stdout().lock(), text)
+    }
+
+    /// A result with ANSI colours, which are dropped unless it goes to a terminal.
+    pub fn print_styled(&self, text: &str) -> Result<(), Diagnostic> {
+        written(std::io::BufWriter::new(anstream::stdout().lock()), text)
+    }
+
     pub fn diagnostics(&self, diagnostics: &[Diagnostic]) {
         let per_rule = if self.verbose { usize::MAX } else { WARNINGS_PER_RULE };
         let _ =
@@ -28,4 +38,13 @@ impl Terminal {
 /// "1 page", "2 pages".
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn written(mut out: impl std::io::Write, text: &str) -> Result<(), Diagnostic> {
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Diagnostic::io("write to", "standard output".as_ref(), &error))
+        }
+        _ => Ok(()),
+    }
 }

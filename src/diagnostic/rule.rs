@@ -10,6 +10,18 @@ macro_rules! rules {
         }
 
         impl Rule {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn from_name(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|rule| rule.name() == name)
+            }
+
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $summary,)*
+                }
+            }
+
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*
@@ -41,11 +53,35 @@ rules! {
     UnclosedFix "unclosed-fix" Error "A fix tag in a string is never closed.",
     UnbalancedTags "unbalanced-tags" Warning "The tags in a string's source do not balance.",
     UnknownReference "unknown-reference" Error "A reference names a string that does not exist.",
+    MissingId "missing-id" Error "A string has no id yet.",
+    ConflictingId "conflicting-id" Error "One id is defined with two different texts.",
+    MissingContext "missing-context" Warning "A string has no note for translators.",
+    IdStyle "id-style" Warning "An id is not lower-case words joined by hyphens.",
+    UnmarkedText "unmarked-text" Warning "Text that visitors see is in no string.",
+    BrokenAnchor "broken-anchor" Warning "A link names an anchor that its page lacks.",
     BrokenLink "broken-link" Warning "A link names no page or file of the site.",
     InvalidJson "invalid-json" Error "A catalog is not valid JSON, or not shaped like a catalog.",
+    DuplicateKey "duplicate-key" Error "A catalog has two entries with one id.",
+    UnusedId "unused-id" Warning "A catalog has an entry that no page uses.",
+    UnusedCatalog "unused-catalog" Warning "No page uses this catalog.",
+    EmptyMessage "empty-message" Warning "A message is empty.",
+    SameAsSource "same-as-source" Warning "A translation is the same as its source.",
+    MissingPlaceholder "missing-placeholder" Warning "A translation leaves out one of its source's placeholders.",
+    DoubledPlaceholder "doubled-placeholder" Warning "A translation uses a placeholder more than once.",
+    EncodedPlaceholder "encoded-placeholder" Error "A placeholder is written with entities, so visitors see it.",
+    DeadLink "dead-link" Warning "A translation has a link that its source lacks, which leads nowhere.",
+    IgnoredAttribute "ignored-attribute" Warning "A translation sets an attribute that only the source can set.",
+    NearlyComplete "nearly-complete" Warning "A few more translations would get a page through the gate.",
     BrokenTranslation "broken-translation" Error "The tags of a translation do not balance.",
     UnknownPlaceholder "unknown-placeholder" Error "A translation names a placeholder that its source lacks.",
     UnsafeUrl "unsafe-url" Error "A translation is a URL with a scheme that is not allowed.",
     UnsafePlace "unsafe-place" Warning "A string stands where its translation would be code.",
     MissingTranslation "missing-translation" Warning "A written page has an untranslated string.",
+}
+
+impl Rule {
+    /// Lint reports these only if the config asks for them.
+    pub fn is_optional(self) -> bool {
+        matches!(self, Self::MissingContext | Self::IdStyle | Self::UnmarkedText)
+    }
 }

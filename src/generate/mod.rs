@@ -124,12 +124,16 @@ fn build_file(engine: &Arc<Engine>, output: &Output, target: &Target, strict: bo
     let change = match &target.content {
         Content::Page(page, locale) => {
             let rendered = engine.render(*page, *locale);
-            summary.diagnostics = rendered.diagnostics;
+
             let missing =
                 rendered.uses.iter().filter(|used| strict && used.outcome == Outcome::Missing);
-            summary
-                .diagnostics
-                .extend(missing.map(|used| missing_translation(&site.locales[*locale].code, used)));
+            let code = &site.locales[*locale].code;
+            summary.diagnostics = missing
+                .map(|used| {
+                    missing_translation(code, used).located(rendered.locate(engine, &used.string))
+                })
+                .collect();
+            summary.diagnostics.extend(rendered.diagnostics);
             if summary.has_errors() || strict && !summary.diagnostics.is_empty() {
                 summary.failed = 1;
                 return summary;
@@ -155,13 +159,13 @@ fn missing_translation(locale: &str, used: &Use) -> Diagnostic {
     let (message, hint) = match &used.string.id {
         Some(id) => (
             format!("`{id}` is not translated into {locale}"),
-            format!("add it to locales/{locale}/{}.json", used.catalog),
+            format!("add it to locales/{locale}/{}.json", used.source.catalog),
         ),
         None => {
             ("this string has no id, so it cannot be translated".into(), "run `cms ids`".into())
         }
     };
-    Diagnostic::new(Rule::MissingTranslation, message).located(used.location.clone()).hint(hint)
+    Diagnostic::new(Rule::MissingTranslation, message).hint(hint)
 }
 
 /// Refuses an output folder whose files could be mistaken for the site's, or replace them.

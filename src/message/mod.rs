@@ -5,12 +5,14 @@
 //! into HTML, so that every tag and attribute in the result comes from the source or a short list.
 
 mod lexer;
+mod review;
 mod source;
 #[cfg(test)]
 mod tests;
 mod translation;
 mod write;
 
+pub use review::Remark;
 pub use source::{Source, SourceFault};
 pub use translation::{Broken, Translation};
 

@@ -10,7 +10,7 @@ use super::compile::{Body, Sources};
 use super::helpers::{self, Kind, wrap};
 use super::jinja::{self, Jinja};
 use super::job::{Context, Job};
-use super::plugins;
+use super::{Engine, plugins};
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html::marks;
 
@@ -73,10 +73,9 @@ fn inline_string(
         .map_err(wrap)
 }
 
-pub fn explain(job: &Job, error: &Error) -> Diagnostic {
-    let failure = job.engine.jinja().locate(error);
-    let fragment =
-        failure.template.and_then(|name| job.engine.sources.template(&name).ok().flatten());
+pub fn explain(engine: &Engine, error: &Error) -> Diagnostic {
+    let failure = engine.jinja().locate(error);
+    let fragment = failure.template.and_then(|name| engine.sources.template(&name).ok().flatten());
     let location = fragment.and_then(|fragment| match &fragment.body {
         Body::Jinja { map, .. } => {
             Some(Location::new(&fragment.file, map.original(failure.span.unwrap_or(0..0))))
@@ -102,7 +101,7 @@ pub fn explain(job: &Job, error: &Error) -> Diagnostic {
             diagnostic
         });
     if diagnostic.location.is_none() {
-        diagnostic.location = Some(location.unwrap_or_else(|| job.find(&[])));
+        diagnostic.location = location;
     }
     diagnostic
 }

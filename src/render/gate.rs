@@ -72,6 +72,11 @@ impl Plan {
         self.cells[page.index()][locale.index()].1
     }
 
+    /// The default locale's ratio is 0 of 0, and so is that of a locale that the page leaves out.
+    pub fn ratio(&self, page: PageId, locale: LocaleId) -> Ratio {
+        self.cells[page.index()][locale.index()].0
+    }
+
     pub fn is_written(&self, page: PageId, locale: LocaleId) -> bool {
         self.verdict(page, locale) == Verdict::Written
     }

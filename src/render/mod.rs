@@ -14,13 +14,14 @@ mod theme;
 
 use std::sync::{Arc, OnceLock};
 
-pub use gate::Plan;
-pub use job::{Outcome, Rendered, Use};
+pub use gate::{Plan, Ratio, Verdict};
+pub use job::{Outcome, Rendered, Resolved, Use, broken_translation};
 
 use self::compile::Sources;
 use self::jinja::Jinja;
 use self::job::{Job, Purpose};
 use crate::catalog::LocaleId;
+use crate::diagnostic::Diagnostic;
 use crate::site::{PageId, Site};
 
 #[derive(Debug, Clone, Default)]
@@ -66,5 +67,16 @@ impl Engine {
 
     pub fn render(self: &Arc<Self>, page: PageId, locale: LocaleId) -> Rendered {
         Job::run(self, page, locale, Purpose::Page)
+    }
+
+    /// Lists the strings that the gate counts, in `uses`, and lays nothing out.
+    pub fn gate_strings(self: &Arc<Self>, page: PageId, locale: LocaleId) -> Rendered {
+        Job::run(self, page, locale, Purpose::List)
+    }
+
+    /// The syntax fault in a template, if it has one. It is not run.
+    pub fn check_template(&self, fragment: &compile::Fragment) -> Option<Diagnostic> {
+        let compile::Body::Jinja { name, .. } = &fragment.body else { return None };
+        self.jinja().check(name).err().map(|error| environment::explain(self, &error))
     }
 }

@@ -169,6 +169,10 @@ impl Site {
         self.by_name.get(name).copied()
     }
 
+    pub fn is_draft(&self, page: PageId) -> bool {
+        self.config.pages.controls && Page::is_draft(&self[page].name)
+    }
+
     pub fn page_names(&self) -> impl Iterator<Item = &str> {
         self.pages.iter().map(|page| page.name.as_str())
     }

@@ -149,3 +149,15 @@ impl Scan {
         scan
     }
 }
+
+/// A template's text with `gap` in place of each Jinja tag.
+pub fn without_jinja(mut template: &str, gap: &str) -> String {
+    let mut text = String::new();
+    while let Some(at) = template.find('{') {
+        let (after, kept) = head::jinja(&template[at..])
+            .map_or((&template[at + 1..], "{"), |(after, _)| (after, gap));
+        text.extend([&template[..at], kept]);
+        template = after;
+    }
+    text + template
+}

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Job, Purpose, Scope};
 use crate::catalog::{Catalog, LocaleId};
-use crate::diagnostic::{Diagnostic, Location, Rule, Severity};
+use crate::diagnostic::{Diagnostic, Rule, Severity};
 use crate::message::{Broken, Source, Translation};
 use crate::render::compile::{Content, Form, Piece, Role, StringDef};
 use crate::render::gate::Ratio;
@@ -41,8 +41,7 @@ pub enum Outcome {
 #[derive(Debug, Clone)]
 pub struct Use {
     pub string: Arc<StringDef>,
-    pub catalog: Arc<str>,
-    pub location: Location,
+    pub source: Resolved,
     pub outcome: Outcome,
 }
 
@@ -218,18 +217,17 @@ impl Job {
                 xxhash_rust::xxh3::xxh3_64_with_seed(id.as_bytes(), seed)
             });
             tally.ids.insert(key, outcome == Outcome::Translated);
-        } else if self.engine.options.record {
-            let location = string
-                .location
-                .clone()
-                .unwrap_or_else(|| self.find_quoted(string.id.as_deref().unwrap_or("")));
+        } else if self.records() {
             self.state().uses.push(Use {
                 string: Arc::clone(string),
-                catalog: Arc::clone(&resolved.catalog),
-                location,
+                source: resolved.clone(),
                 outcome,
             });
         }
+    }
+
+    pub(super) fn records(&self) -> bool {
+        self.purpose == Purpose::List || self.engine.options.record
     }
 }
 

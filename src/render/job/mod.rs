@@ -11,7 +11,7 @@ use minijinja::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use context::{Context, Scope};
-pub use lookup::{Outcome, Use};
+pub use lookup::{Outcome, Resolved, Use, broken_translation};
 
 use super::compile::{Body, Fragment, Piece, Role, StringDef, split_includes};
 use super::gate::Ratio;
@@ -21,6 +21,7 @@ use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html;
 use crate::site::{Layout, PageId, Site};
+use crate::text::SourceFile;
 
 /// Includes nest no deeper, and neither do pages that show other pages.
 const MAX_DEPTH: usize = 32;
@@ -31,6 +32,8 @@ const MAX_INCLUDES: usize = 100_000;
 pub enum Purpose {
     /// The strings of the front matter and body are counted for the gate.
     Count,
+    /// The strings that the gate counts are listed.
+    List,
     /// Another page shows this one's body.
     Body,
     Page,
@@ -43,6 +46,40 @@ pub struct Rendered {
     /// Empty unless the engine records.
     pub uses: Vec<Use>,
     pub(super) ratio: Ratio,
+    /// The files that had a part in the page, its own first.
+    pub fragments: Vec<Arc<Fragment>>,
+}
+
+impl Rendered {
+    /// Where a string stands. One that a template named while it ran is searched for.
+    pub fn locate(&self, engine: &Engine, string: &StringDef) -> Location {
+        string.location.clone().unwrap_or_else(|| {
+            self.find_quoted(engine, string.id.as_deref().unwrap_or("translate"))
+        })
+    }
+
+    pub fn find_quoted(&self, engine: &Engine, value: &str) -> Location {
+        find(engine, &self.fragments, &quoted(value))
+    }
+}
+
+/// The ways in which a value may be typed, the most telling first.
+fn quoted(value: &str) -> [String; 4] {
+    [format!("\"{value}\""), format!("'{value}'"), format!("({value})"), value.into()]
+}
+
+/// Where one of `needles` stands in a page's files, else the start of the first file.
+fn find(engine: &Engine, fragments: &[Arc<Fragment>], needles: &[impl AsRef<str>]) -> Location {
+    let templates = engine.sources.templates_in_use();
+    let files = || fragments.iter().chain(&templates).map(|fragment| &fragment.file);
+    let found = needles.iter().map(AsRef::as_ref).find_map(|needle| {
+        files().find_map(|file| {
+            file.text.find(needle).map(|at| Location::new(file, at..at + needle.len()))
+        })
+    });
+    found.unwrap_or_else(|| {
+        Location::new(&files().next().cloned().unwrap_or_else(|| SourceFile::new("", "")), 0..0)
+    })
 }
 
 pub struct Job {
@@ -88,6 +125,7 @@ impl Job {
             diagnostics: state.diagnostics,
             uses: state.uses,
             ratio: state.tally.ratio(),
+            fragments: state.fragments,
         }
     }
 
@@ -176,7 +214,7 @@ impl Job {
         self.write_fragment(fragment, &mut body, true);
         let mut body = self.settle(body);
         match self.purpose {
-            Purpose::Count => return body,
+            Purpose::Count | Purpose::List => return body,
             Purpose::Body => body = links::rewrite(self, &body, links::Finish::No),
             Purpose::Page => {}
         }
@@ -246,20 +284,12 @@ impl Job {
 
     /// Where one of `needles` stands in the page's files. It places what has no span of its own.
     pub fn find(&self, needles: &[&str]) -> Location {
-        let mut fragments = self.state().fragments.clone();
-        fragments.extend(self.engine.sources.templates_in_use());
-        let found = needles.iter().find_map(|needle| {
-            fragments.iter().find_map(|fragment| {
-                let at = fragment.file.text.find(needle)?;
-                Some(Location::new(&fragment.file, at..at + needle.len()))
-            })
-        });
-        found.unwrap_or_else(|| Location::new(&self.site()[self.page].document.file, 0..0))
+        find(&self.engine, &self.state().fragments, needles)
     }
 
     /// Where a value stands in the page's files, as a quoted string if it can be found as one.
     pub fn find_quoted(&self, value: &str) -> Location {
-        self.find(&[&format!("\"{value}\""), &format!("'{value}'"), &format!("({value})"), value])
+        find(&self.engine, &self.state().fragments, &quoted(value))
     }
 
     fn write_fragment(&self, fragment: &Fragment, out: &mut String, in_text: bool) {
@@ -306,7 +336,11 @@ impl Job {
                     include.inspect(|name| self.write_include(name, out, false));
                 }
             }
-            Err(error) => self.report(environment::explain(self, &error)),
+            Err(error) => {
+                let mut fault = environment::explain(&self.engine, &error);
+                fault.location.get_or_insert_with(|| self.find(&[]));
+                self.report(fault);
+            }
         }
     }
 

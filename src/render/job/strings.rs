@@ -29,7 +29,7 @@ impl Job {
 
     /// Front matter counts whether or not the layout shows it.
     pub(super) fn note_front_matter(&self, fragment: &Fragment) {
-        if self.purpose == Purpose::Count || self.engine.options.record {
+        if self.purpose == Purpose::Count || self.records() {
             fragment
                 .data
                 .each_string(&mut |string| self.write_hole(string, &mut String::new(), true));

@@ -15,7 +15,7 @@ use serde::Deserialize;
 use super::files::read_file;
 use crate::catalog::LocaleSettings;
 use crate::data::Ini;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::Escaping;
 use crate::syntax::Syntax;
 use crate::text::SourceFile;
@@ -37,6 +37,7 @@ pub struct Config {
     pub pages: Pages,
     pub output: Output,
     pub plugins: Plugins,
+    pub lint: Lint,
     /// What templates read as `config`.
     pub ini: Arc<Ini>,
 }
@@ -136,6 +137,21 @@ pub enum Links {
     Names,
 }
 
+#[derive(Debug, Default)]
+pub struct Lint {
+    pub levels: BTreeMap<Rule, Level>,
+    /// Links that start with one of these are served by something other than this site.
+    pub ignore_links: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Level {
+    Off,
+    Warn,
+    Error,
+}
+
 #[derive(Debug)]
 pub struct Plugins {
     pub remember_results: bool,
@@ -180,6 +196,7 @@ impl Default for Config {
                 allow_conflicts: false,
             },
             plugins: Plugins { remember_results: true, time_limit: Duration::from_secs(30) },
+            lint: Lint::default(),
             ini: Arc::default(),
         }
     }

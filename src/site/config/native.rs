@@ -31,6 +31,7 @@ pub fn apply(
         table.table("pages", |table| pages(table, config));
         table.table("output", |table| output(table, config));
         table.table("plugins", |table| plugins(table, config));
+        table.table("lint", |table| lint(table, config));
     });
     if faults.is_empty() { Ok(()) } else { Err(faults) }
 }
@@ -147,4 +148,11 @@ fn plugins(table: &mut Table<'_>, config: &mut Config) {
         "be from 0.01 to 86400 seconds",
     );
     config.plugins.time_limit = Duration::from_secs_f64(seconds);
+}
+
+fn lint(table: &mut Table<'_>, config: &mut Config) {
+    table.set("ignore_links", &mut config.lint.ignore_links);
+    for &rule in Rule::ALL {
+        config.lint.levels.extend(table.get(rule.name()).map(|level| (rule, level)));
+    }
 }

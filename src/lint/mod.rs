@@ -1,0 +1,63 @@
+//! Finds every fault in a site's sources and catalogs in one run.
+
+mod catalogs;
+mod links;
+mod silence;
+mod sources;
+
+use std::sync::Arc;
+
+use crate::diagnostic::{self, Diagnostic, Rule, Severity};
+use crate::render::Engine;
+use crate::site::Site;
+use crate::site::config::Level;
+use crate::survey::Survey;
+
+pub struct Report {
+    /// In file order, with the severities that the config gives them.
+    pub findings: Vec<Diagnostic>,
+    pub survey: Survey,
+}
+
+/// `engine` is from `survey::load`.
+pub fn lint(engine: &Arc<Engine>) -> Report {
+    let (mut survey, pages) =
+        Survey::with_pages(engine, |_, rendered| links::PageLinks::new(rendered));
+    let mut findings = std::mem::take(&mut survey.diagnostics);
+    // With a page that failed, some strings were not seen, and they would all look unused.
+    let is_whole =
+        findings.iter().all(|fault| !fault.is_error() || fault.rule == Rule::InvalidJson);
+    let (in_catalogs, in_sources) = rayon::join(
+        || catalogs::check(engine, &survey, is_whole),
+        || [sources::check(engine, &survey), links::check(engine, &pages)].concat(),
+    );
+    findings.extend(in_catalogs.into_iter().chain(in_sources));
+    Report { findings: apply_config(engine.site(), findings), survey }
+}
+
+fn level(site: &Site, rule: Rule) -> Option<Level> {
+    site.config.lint.levels.get(&rule).copied().or(rule.is_optional().then_some(Level::Off))
+}
+
+fn is_on(site: &Site, rule: Rule) -> bool {
+    level(site, rule) != Some(Level::Off)
+}
+
+/// Sorts findings, drops those that are off or silenced, and sets the others' severities.
+pub fn apply_config(site: &Site, mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostic::sort_and_dedup(&mut findings);
+    let mut silencer = silence::Silencer::default();
+    findings.retain(|finding| is_on(site, finding.rule) && !silencer.is_silenced(finding));
+    for finding in &mut findings {
+        finding.severity = match level(site, finding.rule) {
+            Some(Level::Warn) => Severity::Warning,
+            Some(Level::Error) => Severity::Error,
+            // A build goes on past a broken translation, but a review should not.
+            _ if finding.rule == Rule::OutputConflict => finding.severity,
+            _ => finding.rule.severity(),
+        };
+        let summary = finding.rule.summary();
+        finding.hint.get_or_insert_with(|| summary.into());
+    }
+    findings
+}

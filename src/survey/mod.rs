@@ -1,0 +1,239 @@
+//! Every string of a site, by the catalog that it belongs to.
+//!
+//! Templates compute ids and choose includes by locale, so pages are rendered to see their
+//! strings. Those of files and branches that no render reaches are added from the sources.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+
+use crate::catalog::LocaleId;
+use crate::diagnostic::{Diagnostic, Location};
+use crate::render::compile::{Content, Fragment, Role, StringDef};
+use crate::render::{self, Engine, Rendered, Resolved};
+use crate::site::{Format, PageId, Site};
+
+/// A string's source, and where it is from.
+#[derive(Debug, Clone)]
+pub struct Definition {
+    pub content: Arc<Content>,
+    pub context: Option<String>,
+    pub location: Location,
+    /// The source is the message in the default locale's catalog.
+    pub is_from_catalog: bool,
+}
+
+/// One catalog's strings in page order. An id has one definition for each different text.
+pub type Strings = IndexMap<Arc<str>, Vec<Definition>>;
+
+#[derive(Debug, Default)]
+pub struct Survey {
+    pub catalogs: BTreeMap<Arc<str>, Strings>,
+    /// Every page, include, template and data file.
+    pub fragments: Vec<Arc<Fragment>>,
+    /// All that went wrong in loading, compiling and rendering, unsorted.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// An engine that a survey can use. Drafts are among its pages.
+pub fn load(folder: &Path) -> Result<Arc<Engine>, Vec<Diagnostic>> {
+    Ok(Engine::new(
+        Site::load(folder, true)?,
+        render::Options { record: true, ..Default::default() },
+    ))
+}
+
+/// Text with each run of white space as one space, so that re-wrapping changes nothing.
+pub fn unwrapped(text: &str) -> String {
+    text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+impl Content {
+    /// The source as HTML that two definitions can be compared by.
+    pub fn comparable(&self) -> String {
+        let mut html = String::new();
+        self.source.write(&mut html, crate::html::Spelling::Canonical);
+        let mut text = String::new();
+        crate::html::marks::expand(&mut text, &html, |text, _| text.push('…'));
+        unwrapped(&text)
+    }
+}
+
+impl Survey {
+    pub fn new(engine: &Arc<Engine>) -> Self {
+        Self::with_pages(engine, |_, _| ()).0
+    }
+
+    /// Also gives what `look` makes of each page in the default locale, by page.
+    pub fn with_pages<T: Send>(
+        engine: &Arc<Engine>,
+        look: impl Fn(PageId, Rendered) -> T + Sync,
+    ) -> (Self, Vec<T>) {
+        let (site, plan) = (engine.site(), engine.plan());
+        let default = site.locales.default();
+        let survey_page = |page: PageId| {
+            let mut survey = Self::default();
+            let first = engine.render(page, default);
+            survey.add_render(engine, &first, true);
+            let is_met = |&locale: &LocaleId| {
+                locale != default
+                    && (plan.is_written(page, locale)
+                        || site.has_catalog(locale, &site[page].catalog))
+            };
+            for locale in site.locales.ids().filter(is_met) {
+                survey.add_render(
+                    engine,
+                    &engine.render(page, locale),
+                    plan.is_written(page, locale),
+                );
+            }
+            for fragment in &first.fragments {
+                survey.add_unreached(fragment, Some(&site[page].catalog));
+            }
+            (survey, look(page, first))
+        };
+        let pages: Vec<PageId> = site.page_ids().collect();
+        let (surveys, looks): (Vec<Self>, Vec<T>) =
+            pages.par_iter().map(|&page| survey_page(page)).unzip();
+        let mut whole = Self {
+            fragments: all_fragments(engine),
+            diagnostics: site.diagnostics.clone(),
+            ..Self::default()
+        };
+        surveys.into_iter().for_each(|survey| whole.merge(survey));
+        for fragment in whole.fragments.clone() {
+            whole.add_unreached(&fragment, None);
+            whole.diagnostics.extend(
+                fragment.diagnostics.iter().cloned().chain(engine.check_template(&fragment)),
+            );
+        }
+        whole.deduplicate();
+        (whole, looks)
+    }
+
+    /// The first definition of a string.
+    pub fn get(&self, catalog: &str, id: &str) -> Option<&Definition> {
+        self.catalogs.get(catalog)?.get(id)?.first()
+    }
+
+    fn add_render(&mut self, engine: &Engine, rendered: &Rendered, is_written: bool) {
+        // A template may rightly fail in a locale for which its page is not written.
+        let is_in_catalog = |fault: &&Diagnostic| {
+            fault.location.as_ref().is_some_and(|at| at.file.name.starts_with("locales/"))
+        };
+        self.diagnostics.extend(
+            rendered.diagnostics.iter().filter(|fault| is_written || is_in_catalog(fault)).cloned(),
+        );
+        let default = engine.site().locales.default();
+        for used in &rendered.uses {
+            self.add(&used.string, &used.source, || {
+                let catalog = engine.site().catalog(default, &used.source.catalog).ok().flatten();
+                match (catalog, &used.string.id) {
+                    (Some(catalog), Some(id)) if used.source.is_from_catalog => {
+                        catalog.locate(id, None)
+                    }
+                    _ => rendered.locate(engine, &used.string),
+                }
+            });
+        }
+    }
+
+    fn add_unreached(&mut self, fragment: &Fragment, page_catalog: Option<&Arc<str>>) {
+        for string in &fragment.strings {
+            if let (Some(content), Some(catalog), Some(location)) =
+                (string.content(), string.catalog.as_ref().or(page_catalog), &string.location)
+            {
+                let source = Resolved {
+                    catalog: Arc::clone(catalog),
+                    content: Arc::clone(content),
+                    is_from_catalog: false,
+                };
+                self.add(string, &source, || location.clone());
+            }
+        }
+    }
+
+    fn add(&mut self, string: &StringDef, source: &Resolved, locate: impl FnOnce() -> Location) {
+        let Some(id) = &string.id else { return };
+        let known = self
+            .catalogs
+            .entry(Arc::clone(&source.catalog))
+            .or_default()
+            .entry(Arc::clone(id))
+            .or_default();
+        match known.iter_mut().find(|known| Arc::ptr_eq(&known.content, &source.content)) {
+            // A reference may have been met before the definition.
+            Some(known) if string.content().is_some() => {
+                known.context = known.context.take().or_else(|| string.context.clone());
+                known.location = string.location.clone().unwrap_or_else(|| known.location.clone());
+            }
+            Some(_) => {}
+            None => {
+                let (content, context) = (Arc::clone(&source.content), string.context.clone());
+                known.push(Definition {
+                    content,
+                    context,
+                    location: locate(),
+                    is_from_catalog: source.is_from_catalog,
+                });
+            }
+        }
+    }
+
+    fn merge(&mut self, other: Self) {
+        self.diagnostics.extend(other.diagnostics);
+        for (catalog, strings) in other.catalogs {
+            let all = self.catalogs.entry(catalog).or_default();
+            for (id, definitions) in strings {
+                let known = all.entry(id).or_default();
+                for definition in definitions {
+                    if known.iter().all(|known| !Arc::ptr_eq(&known.content, &definition.content)) {
+                        known.push(definition);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Keeps one definition for each different text, those in sources before those in catalogs.
+    fn deduplicate(&mut self) {
+        for definitions in
+            self.catalogs.values_mut().flat_map(IndexMap::values_mut).filter(|all| all.len() > 1)
+        {
+            definitions.sort_by_key(|definition| definition.is_from_catalog);
+            let mut texts = rustc_hash::FxHashSet::default();
+            definitions.retain(|definition| texts.insert(definition.content.comparable()));
+        }
+    }
+}
+
+fn all_fragments(engine: &Engine) -> Vec<Arc<Fragment>> {
+    let (site, sources) = (engine.site(), &engine.sources);
+    let mut fragments: Vec<_> =
+        site.page_ids().map(|page| Arc::clone(sources.page(page))).collect();
+    let files = |folder| site.files.under(folder).map(|(file, _)| file);
+    fragments.extend(
+        files("includes")
+            .filter(|file| Format::of(file).is_some())
+            .map(|file| sources.file(file, Role::Document)),
+    );
+    let templates = files("templates")
+        .filter(|file| Format::of(file).is_some_and(|(_, format)| format == Format::Jinja));
+    fragments.extend(templates.map(|file| sources.file(file, Role::Template)));
+    let is_data = |file: &&str| {
+        matches!(&*crate::site::split_extension(file).1, "yaml" | "yml" | "json" | "toml" | "csv")
+    };
+    fragments.extend(files("data").filter(is_data).map(|file| sources.file(file, Role::Data)));
+    let known: rustc_hash::FxHashSet<String> =
+        fragments.iter().map(|fragment| fragment.file.name.clone()).collect();
+    fragments.extend(
+        sources
+            .templates_in_use()
+            .into_iter()
+            .filter(|template| !known.contains(&template.file.name)),
+    );
+    fragments
+}
