@@ -77,7 +77,7 @@ impl Survey {
         let survey_page = |page: PageId| {
             let mut survey = Self::default();
             let first = engine.render(page, default);
-            survey.add_render(engine, &first, true);
+            survey.add_render(engine, &first, default, true);
             let is_met = |&locale: &LocaleId| {
                 locale != default
                     && (plan.is_written(page, locale)
@@ -87,6 +87,7 @@ impl Survey {
                 survey.add_render(
                     engine,
                     &engine.render(page, locale),
+                    locale,
                     plan.is_written(page, locale),
                 );
             }
@@ -119,7 +120,13 @@ impl Survey {
         self.catalogs.get(catalog)?.get(id)?.first()
     }
 
-    fn add_render(&mut self, engine: &Engine, rendered: &Rendered, is_written: bool) {
+    fn add_render(
+        &mut self,
+        engine: &Engine,
+        rendered: &Rendered,
+        locale: LocaleId,
+        is_written: bool,
+    ) {
         // A template may rightly fail in a locale for which its page is not written.
         let is_in_catalog = |fault: &&Diagnostic| {
             fault.location.as_ref().is_some_and(|at| at.file.name.starts_with("locales/"))
@@ -129,6 +136,16 @@ impl Survey {
         );
         let default = engine.site().locales.default();
         for used in &rendered.uses {
+            // A page may pull in another include, with another title, for each locale.
+            if locale != default
+                && used
+                    .string
+                    .id
+                    .as_ref()
+                    .is_none_or(|id| self.get(&used.source.catalog, id).is_some())
+            {
+                continue;
+            }
             self.add(&used.string, &used.source, || {
                 let catalog = engine.site().catalog(default, &used.source.catalog).ok().flatten();
                 match (catalog, &used.string.id) {

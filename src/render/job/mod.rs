@@ -54,7 +54,9 @@ impl Rendered {
     /// Where a string stands. One that a template named while it ran is searched for.
     pub fn locate(&self, engine: &Engine, string: &StringDef) -> Location {
         string.location.clone().unwrap_or_else(|| {
-            self.find_quoted(engine, string.id.as_deref().unwrap_or("translate"))
+            let quoted = quoted(string.id.as_deref().unwrap_or("translate"));
+            let as_argument = quoted[..2].iter().map(|id| format!("({id}"));
+            find(engine, &self.fragments, &as_argument.chain(quoted.clone()).collect::<Vec<_>>())
         })
     }
 
