@@ -7,6 +7,7 @@ mod catalog;
 mod cli;
 mod data;
 mod diagnostic;
+mod edit;
 mod generate;
 mod html;
 mod lint;

@@ -1,5 +1,6 @@
 //! Locales and their JSON catalogs.
 
+mod edit;
 mod languages;
 mod locale;
 mod read;

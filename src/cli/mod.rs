@@ -1,5 +1,6 @@
 //! The command line. Only this module prints.
 
+mod editing;
 mod generate;
 mod lint;
 mod terminal;

@@ -164,7 +164,7 @@ pub fn read_file(name: &str, path: &Path) -> Result<Arc<SourceFile>, Diagnostic>
     text::decode(name, read_bytes(name, path)?)
 }
 
-fn read_bytes(name: &str, path: &Path) -> Result<Vec<u8>, Diagnostic> {
+pub fn read_bytes(name: &str, path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let fail = |error| Diagnostic::io("read", Path::new(name), &error).in_file(name);
     let file = File::open(path).map_err(fail)?;
     let size = file.metadata().map_err(fail)?.len();
@@ -218,7 +218,7 @@ fn name_of(root: &Path, path: &Path) -> Result<String, Diagnostic> {
 }
 
 /// What editors, file managers and version control leave among a site's files.
-fn is_litter(name: &str) -> bool {
+pub fn is_litter(name: &str) -> bool {
     matches!(
         name,
         ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git" | ".hg" | "__MACOSX" | "__pycache__"

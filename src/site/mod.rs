@@ -14,7 +14,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use config::Config;
-pub use files::{Files, SOURCE_FOLDERS, is_inside, split_extension};
+pub use files::{
+    Files, SOURCE_FOLDERS, is_inside, is_litter, read_bytes, read_file, split_extension,
+};
 pub use page::{Document, Format, Layout, Page, PageId};
 pub use urls::encode_path;
 

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Rule};
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns CRLF and CR into LF.
 pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic> {
-    let (encoding, mark) = detect(&bytes);
+    let (encoding, mark) = detect_encoding(&bytes);
     let text = if encoding == UTF_8 && mark == 0 {
         String::from_utf8(bytes).map_err(|error| undecodable(name, UTF_8, error.as_bytes()))?
     } else {
@@ -21,7 +21,7 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic>
 }
 
 /// The encoding, and the length of the byte-order mark.
-fn detect(bytes: &[u8]) -> (&'static Encoding, usize) {
+pub fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
     // Text holds no NUL, so one beside the first character is half of a UTF-16 unit.
     Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=255, 0, ..] => (UTF_16LE, 0),

@@ -26,6 +26,10 @@ impl Edits {
         self.replace(at..at, text);
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &(Span, String)> {
+        self.0.iter()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -1,0 +1,157 @@
+//! A text file that is edited without touching any other byte of it.
+
+use std::fs;
+use std::io::{self, Write as _};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use tempfile::NamedTempFile;
+
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::text::{self, Edits, SourceFile};
+
+#[derive(Debug)]
+pub struct Editable {
+    /// The decoded text, in whose offsets edits are given.
+    pub source: Arc<SourceFile>,
+    path: PathBuf,
+    bytes: Vec<u8>,
+}
+
+/// A file's new content, not yet written.
+#[derive(Debug)]
+pub struct Change {
+    pub old: Editable,
+    /// The new text, decoded.
+    pub text: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Editable {
+    /// `name` is what messages call the file.
+    pub fn read(name: &str, path: &Path) -> Result<Self, Diagnostic> {
+        Self::new(name, path, crate::site::read_bytes(name, path)?)
+    }
+
+    pub fn new(name: &str, path: &Path, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+        Ok(Self { source: text::decode(name, bytes.clone())?, path: path.into(), bytes })
+    }
+
+    /// `None` if the edits change nothing. New lines end as the line that they are put in does.
+    pub fn edit(self, edits: Edits) -> Option<Change> {
+        let (encoding, mark) = text::detect_encoding(&self.bytes);
+        let typed = encoding.decode_without_bom_handling(&self.bytes[mark..]).0;
+        let ends = LineEnds::of(&typed);
+        let mut typed_edits = Edits::default();
+        for (span, new) in edits.iter() {
+            let typed_span = ends.typed_offset(span.start)..ends.typed_offset(span.end);
+            typed_edits.replace(typed_span, new.replace('\n', ends.near(span.start)));
+        }
+        let typed = typed_edits.apply(&typed);
+        let mut bytes = self.bytes[..mark].to_vec();
+        if encoding == UTF_16LE {
+            bytes.extend(typed.encode_utf16().flat_map(u16::to_le_bytes));
+        } else if encoding == UTF_16BE {
+            bytes.extend(typed.encode_utf16().flat_map(u16::to_be_bytes));
+        } else {
+            bytes.extend(typed.bytes());
+        }
+        let text = edits.apply(&self.source.text);
+        (text != self.source.text).then_some(Change { old: self, text, bytes })
+    }
+}
+
+/// Each line end: its decoded offset, how it is typed, and the bytes that decoding dropped before it.
+struct LineEnds(Vec<(usize, &'static str, usize)>);
+
+impl LineEnds {
+    fn of(typed: &str) -> Self {
+        let (bytes, mut ends, mut dropped) = (typed.as_bytes(), Vec::new(), 0);
+        for at in memchr::memchr2_iter(b'\r', b'\n', bytes) {
+            let end = match bytes[at..] {
+                [b'\r', b'\n', ..] => "\r\n",
+                [b'\r', ..] => "\r",
+                _ if bytes[..at].ends_with(b"\r") => continue,
+                _ => "\n",
+            };
+            ends.push((at - dropped, end, dropped));
+            dropped += end.len() - 1;
+        }
+        Self(ends)
+    }
+
+    fn before(&self, offset: usize) -> usize {
+        self.0.partition_point(|&(at, ..)| at < offset)
+    }
+
+    fn typed_offset(&self, offset: usize) -> usize {
+        let last = self.0[..self.before(offset)].last();
+        offset + last.map_or(0, |(_, end, dropped)| dropped + end.len() - 1)
+    }
+
+    fn near(&self, offset: usize) -> &'static str {
+        self.0.get(self.before(offset)).or(self.0.last()).map_or("\n", |&(_, end, _)| end)
+    }
+}
+
+impl Change {
+    pub fn path(&self) -> &Path {
+        &self.old.path
+    }
+
+    /// A unified diff of the decoded texts.
+    pub fn diff(&self, name: &str) -> String {
+        let diff = similar::TextDiff::from_lines(&self.old.source.text, &self.text);
+        diff.unified_diff().header(&format!("a/{name}"), &format!("b/{name}")).to_string()
+    }
+}
+
+/// Replaces every file or none. Each keeps its permissions, and a symbolic link stays one.
+pub fn replace_all(changes: &[Change]) -> Result<(), Diagnostic> {
+    let fail = |change: &Change, error| Diagnostic::io("write", change.path(), &error);
+    let (mut ready, mut seen) = (Vec::new(), rustc_hash::FxHashMap::default());
+    for change in changes {
+        let real = change.path().canonicalize().map_err(|error| fail(change, error))?;
+        // Two names may lead to one file.
+        let is_as_read = match seen.insert(real.clone(), &change.bytes) {
+            Some(bytes) if *bytes == change.bytes => continue,
+            Some(_) => false,
+            None => fs::read(&real).map_err(|error| fail(change, error))? == change.old.bytes,
+        };
+        if !is_as_read {
+            let fault = Diagnostic::new(Rule::Io, "this file changed while it was being edited");
+            return Err(fault.in_file(&change.old.source.name).hint("run the command again"));
+        }
+        let new = beside(&real, &change.bytes).map_err(|error| fail(change, error))?;
+        ready.push((change, real, new));
+    }
+    let mut done: Vec<(&Change, PathBuf)> = Vec::new();
+    for (change, real, new) in ready {
+        if let Err(error) = new.persist(&real) {
+            let mut fault = fail(change, error.error);
+            for (change, real) in done {
+                let old = beside(&real, &change.old.bytes);
+                if let Err(error) = old.and_then(|old| Ok(old.persist(&real)?)) {
+                    fault = fault.note(format!("{} stays changed: {error}", real.display()));
+                }
+            }
+            return Err(fault);
+        }
+        done.push((change, real));
+    }
+    Ok(())
+}
+
+/// A hidden file next to `path`, with its permissions.
+fn beside(path: &Path, bytes: &[u8]) -> io::Result<tempfile::TempPath> {
+    let permissions = fs::metadata(path)?.permissions();
+    if permissions.readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    let mut file = NamedTempFile::new_in(path.parent().unwrap_or(path))?;
+    file.write_all(bytes)?;
+    file.as_file().set_permissions(permissions)?;
+    file.as_file().sync_all()?;
+    Ok(file.into_temp_path())
+}

@@ -1,0 +1,5 @@
+//! Commands that change a site's sources in place.
+
+pub mod file;
+pub mod naming;
+pub mod target;
