@@ -14,6 +14,7 @@ mod lint;
 mod message;
 mod render;
 mod site;
+mod status;
 mod survey;
 mod syntax;
 mod text;

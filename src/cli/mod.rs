@@ -3,6 +3,7 @@
 mod editing;
 mod generate;
 mod lint;
+mod status;
 mod terminal;
 
 use std::process::ExitCode;
@@ -37,6 +38,7 @@ struct Cli {
 enum Command {
     Generate(generate::Args),
     Lint(lint::Args),
+    Status(status::Args),
 }
 
 /// How a command ended. Faults that it has not printed itself are the `Err`.
@@ -53,6 +55,7 @@ pub fn run() -> ExitCode {
         Ok(pool) => pool.install(|| match cli.command {
             Command::Generate(args) => generate::run(args, &terminal),
             Command::Lint(args) => lint::run(&args, &terminal),
+            Command::Status(args) => status::run(&args, &terminal),
         }),
         Err(error) => {
             Err(Diagnostic::new(Rule::Io, format!("cannot start threads: {error}")).into())

@@ -6,4 +6,5 @@ mod links;
 mod output;
 mod pages;
 mod safety;
+mod status;
 mod support;
