@@ -1,9 +1,13 @@
 //! The status as tables for a terminal.
 
-use super::{PageStatus, State, Status, Sum};
+use std::collections::BTreeMap;
+
+use super::{Counts, PageStatus, State, Status, Sum};
 
 /// The summary names this many of the held-back pages that are nearest to release.
 const NEAREST: usize = 10;
+/// The summary counts a line's locales when there are more than this.
+const NAMED_LOCALES: usize = 6;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
@@ -38,23 +42,33 @@ impl Status {
     }
 
     fn held_back(&self, detail: Detail) -> String {
-        let cells = self.pages.iter().flat_map(|page| page.locales.iter().map(move |c| (page, c)));
-        let mut held: Vec<_> = cells.filter(|(_, cell)| cell.state == State::HeldBack).collect();
+        // Locales that stand alike share a line, or one short page would fill the list.
+        let mut held = BTreeMap::<_, Vec<&str>>::new();
+        for page in &self.pages {
+            for cell in page.locales.iter().filter(|cell| cell.state == State::HeldBack) {
+                let Counts { to_release, translated, total } = cell.counts;
+                let key = (to_release, &page.page, translated, total);
+                held.entry(key).or_default().push(&cell.locale);
+            }
+        }
         if held.is_empty() {
             return format!("The gate of {} holds nothing back.\n", self.gate());
         }
-        held.sort_by_key(|(_, cell)| cell.counts.to_release);
         let shown = if detail == Detail::Summary { NEAREST } else { held.len() };
         let mut text = format!("Held back by the gate of {}, nearest first:\n", self.gate());
-        for (page, cell) in held.iter().take(shown) {
-            let (counts, locale, page) = (cell.counts, &cell.locale, &page.page);
+        for ((to_release, page, translated, total), locales) in held.iter().take(shown) {
+            let locales = if detail == Detail::Summary && locales.len() > NAMED_LOCALES {
+                format!("each of {} locales", locales.len())
+            } else {
+                locales.join(", ")
+            };
             text += &format!(
-                "{:>5} more to release {locale}/{page} ({} of {})\n",
-                counts.to_release, counts.translated, counts.total
+                "{to_release:>5} more to release {page} ({translated} of {total}) in {locales}\n"
             );
         }
-        if held.len() > shown {
-            text += &format!("  and {} others; --verbose lists them\n", held.len() - shown);
+        let others: usize = held.values().skip(shown).map(Vec::len).sum();
+        if others > 0 {
+            text += &format!("  and {others} more held back; --verbose lists all\n");
         }
         text
     }

@@ -24,7 +24,7 @@ fn tables_say_what_would_release_a_page() {
     let text = site().cms(&["status"]).exits(0).stdout;
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
     assert_has_all(&words, &["de 75% 3/4 1 0 0", "fr 25% 1/4 0 1 2", "index 50% 4/8 1 1 2"]);
-    assert_has(&text, "2 more to release fr/index (1 of 4)");
+    assert_has(&text, "2 more to release index (1 of 4) in fr");
     assert!(!text.contains("draft"));
 }
 
