@@ -3,6 +3,7 @@
 mod editing;
 mod generate;
 mod lint;
+mod mark;
 mod status;
 mod terminal;
 
@@ -39,6 +40,7 @@ enum Command {
     Generate(generate::Args),
     Lint(lint::Args),
     Status(status::Args),
+    Mark(mark::Args),
 }
 
 /// How a command ended. Faults that it has not printed itself are the `Err`.
@@ -54,6 +56,7 @@ pub fn run() -> ExitCode {
     let ended = match pool {
         Ok(pool) => pool.install(|| match cli.command {
             Command::Generate(args) => generate::run(args, &terminal),
+            Command::Mark(args) => mark::run(&args),
             Command::Lint(args) => lint::run(&args, &terminal),
             Command::Status(args) => status::run(&args, &terminal),
         }),

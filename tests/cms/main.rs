@@ -3,6 +3,7 @@
 mod eyeo;
 mod gate;
 mod links;
+mod mark;
 mod output;
 mod pages;
 mod safety;

@@ -16,7 +16,7 @@ pub use anchors::slug;
 pub use compiler::compile_content;
 pub use datum::{Datum, Fields};
 pub use markup::split_includes;
-pub use sources::{Role, Sources};
+pub use sources::{Role, Sources, compile_document};
 
 use crate::diagnostic::{Diagnostic, Location};
 use crate::message::Source;

@@ -11,7 +11,7 @@ use crate::data;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::render::theme;
 use crate::site::config::{FrontMatter, Scope};
-use crate::site::{Document, Format, PageId, Site, split_extension};
+use crate::site::{Config, Document, Format, PageId, Site, split_extension};
 use crate::text::SourceFile;
 
 /// Ends the template name of a page or include, whose front matter is not part of the template.
@@ -86,7 +86,8 @@ impl Sources {
     pub fn page(&self, page: PageId) -> &Arc<Fragment> {
         self.pages[page.index()].get_or_init(|| {
             let page = &self.site[page];
-            Arc::new(self.document(
+            Arc::new(compile_document(
+                &self.site.config,
                 &page.document,
                 Role::Document,
                 self.own_catalog(|| Arc::clone(&page.catalog)),
@@ -171,26 +172,31 @@ impl Sources {
             }
             _ => Document::without_front_matter(file, Format::Jinja),
         };
-        Ok(self.document(&document, role, catalog))
+        Ok(compile_document(&self.site.config, &document, role, catalog))
     }
+}
 
-    fn document(&self, document: &Document, role: Role, catalog: Option<Arc<str>>) -> Fragment {
-        let config = &self.site.config;
-        let mut compiler = Compiler::new(config, &document.file, catalog);
-        // Metadata lines are plain: a layout passes them to `translate`, which finds nested strings.
-        let has_strings = config.pages.front_matter == FrontMatter::Yaml;
-        let data = Datum::Map(compiler.fields(&document.front_matter, has_strings));
-        let body = match (document.format, role) {
-            (Format::Jinja, Role::Document) => compiler.template(
-                document,
-                &format!("{}{BODY}", document.file.name),
-                config.pages.heading_anchors,
-            ),
-            (Format::Jinja, _) => compiler.template(document, &document.file.name, false),
-            (Format::Markdown | Format::Html, _) => compiler.markup(document),
-        };
-        compiler.finish(body, data)
-    }
+/// Compiles a page, an include or a template, which need not be on disk.
+pub fn compile_document(
+    config: &Config,
+    document: &Document,
+    role: Role,
+    catalog: Option<Arc<str>>,
+) -> Fragment {
+    let mut compiler = Compiler::new(config, &document.file, catalog);
+    // Metadata lines are plain: a layout passes them to `translate`, which finds nested strings.
+    let has_strings = config.pages.front_matter == FrontMatter::Yaml;
+    let data = Datum::Map(compiler.fields(&document.front_matter, has_strings));
+    let body = match (document.format, role) {
+        (Format::Jinja, Role::Document) => compiler.template(
+            document,
+            &format!("{}{BODY}", document.file.name),
+            config.pages.heading_anchors,
+        ),
+        (Format::Jinja, _) => compiler.template(document, &document.file.name, false),
+        (Format::Markdown | Format::Html, _) => compiler.markup(document),
+    };
+    compiler.finish(body, data)
 }
 
 impl Compiler<'_> {

@@ -38,6 +38,7 @@ pub struct Config {
     pub output: Output,
     pub plugins: Plugins,
     pub lint: Lint,
+    pub mark: Mark,
     /// What templates read as `config`.
     pub ini: Arc<Ini>,
 }
@@ -138,6 +139,12 @@ pub enum Links {
 }
 
 #[derive(Debug, Default)]
+pub struct Mark {
+    /// Names that `cms mark` wraps in `<fix>`.
+    pub fix: Vec<String>,
+}
+
+#[derive(Debug, Default)]
 pub struct Lint {
     pub levels: BTreeMap<Rule, Level>,
     /// Links that start with one of these are served by something other than this site.
@@ -197,6 +204,7 @@ impl Default for Config {
             },
             plugins: Plugins { remember_results: true, time_limit: Duration::from_secs(30) },
             lint: Lint::default(),
+            mark: Mark::default(),
             ini: Arc::default(),
         }
     }

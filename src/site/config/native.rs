@@ -32,6 +32,7 @@ pub fn apply(
         table.table("output", |table| output(table, config));
         table.table("plugins", |table| plugins(table, config));
         table.table("lint", |table| lint(table, config));
+        table.table("mark", |table| table.set("fix", &mut config.mark.fix));
     });
     if faults.is_empty() { Ok(()) } else { Err(faults) }
 }
