@@ -35,6 +35,13 @@ impl PageStatus {
     }
 }
 
+impl SourceString {
+    /// The source with its tags, but with characters in place of entities.
+    fn readable(&self) -> String {
+        htmlize::unescape(&self.source).into_owned()
+    }
+}
+
 impl Counts {
     fn shade(self) -> &'static str {
         match self.percent() {

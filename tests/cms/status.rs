@@ -61,7 +61,7 @@ fn json_has_the_documented_shape_and_agrees_with_a_build() {
 #[test]
 fn the_heat_map_drills_down_and_keeps_text_as_text() {
     let site = site();
-    site.write("pages/x.html", "<<t Look <img src=\"/cat.png\"> here>>");
+    site.write("pages/x.html", "<<t Look <img src=\"/cat.png\"> it's &lt;img&gt;>>");
     site.write("cms.toml", "[locales.fr]\nname = '\"><img src=x>'");
     site.write("map.html", "old");
     site.cms(&["status", "--html", "map.html"]).exits(0);
@@ -71,7 +71,7 @@ fn the_heat_map_drills_down_and_keeps_text_as_text() {
     assert_eq!(all("#map a").len(), 4);
     assert!(all("a").iter().all(|link| all(link.attr("href").unwrap()).len() == 1));
     let rows: String = all("#p2-1 ~ table tr.l1").iter().flat_map(|row| row.text()).collect();
-    assert_has_all(&rows, &["Look <img src=\"/cat.png\"", "pages/x.html:1"]);
+    assert_has_all(&rows, &["Look <img src=\"/cat.png\"", "it's <img>", "pages/x.html:1"]);
     site.cms(&["status", "--html", "pages"]).exits(1).says("not a regular file");
 }
 
