@@ -61,6 +61,14 @@ fn what_cannot_be_marked_is_left_and_reported() {
 }
 
 #[test]
+fn the_reason_shows_the_real_change_and_not_a_respelt_quote() {
+    let config = "[strings]\nescaping = \"html\"\n";
+    let (_, messages) =
+        marked(config, "pages/a.html", "<p>Say \"hi\" to everyone</p><p>a >> b</p>");
+    assert_has_all(&messages, &["output would change", "<p>a b>></p>"]);
+}
+
+#[test]
 fn an_old_translation_never_attaches_to_a_heading() {
     let site =
         Site::new(&[("pages/a.md", "# Help\n"), ("locales/de/a.json", r#"{"help": "Alt"}"#)]);

@@ -44,6 +44,9 @@ impl Output {
         let pairs = [(&self.title, &after.title), (&self.body, &after.body)];
         let (old, new) =
             pairs.into_iter().find(|(old, new)| old != new && meaning(old) != meaning(new))?;
+        // Quotation marks are respelt in harmless ways, which would hide the real change.
+        let [old, new] = [old, new]
+            .map(|html| html.replace("&quot;", "\"").replace("&#x27;", "'").replace("&#39;", "'"));
         let same = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
         let start = old.floor_char_boundary(same.saturating_sub(EXCERPT / 4));
         let [old, new] =
