@@ -2,10 +2,14 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use super::Ended;
 use super::terminal::{Terminal, count};
-use crate::{diagnostic, lint, survey};
+use crate::diagnostic::Diagnostic;
+use crate::lint::format::{Format, Paths};
+use crate::render::Engine;
+use crate::{lint, survey};
 
 /// Check a site's sources and catalogs
 #[derive(clap::Args)]
@@ -14,15 +18,29 @@ pub struct Args {
     /// The site's folder
     #[arg(default_value = ".")]
     site: PathBuf,
+    /// How to print the findings
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    /// Report only what has come in since this git commit, branch or tag
+    #[arg(long, value_name = "REV")]
+    since: Option<String>,
     /// Fail on warnings too
     #[arg(long)]
     strict: bool,
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
-    let findings = survey::load(&args.site)
-        .map_or_else(|faults| faults, |engine| lint::lint(&engine).findings);
-    terminal.print_styled(&diagnostic::render_all(&findings, usize::MAX))?;
+    let loaded = survey::load(&args.site);
+    let findings = match &loaded {
+        Ok(engine) => findings(engine, args.since.as_deref(), terminal)?,
+        Err(faults) => faults.clone(),
+    };
+    let paths = Paths::new(&args.site, loaded.as_ref().ok().map(|engine| &engine.site().files));
+    let report = args.format.render(&findings, &paths);
+    match args.format {
+        Format::Text => terminal.print_styled(&report)?,
+        _ => terminal.print(&report)?,
+    }
     let errors = findings.iter().filter(|finding| finding.is_error()).count();
     terminal.say(format_args!(
         "{}, {}",
@@ -34,4 +52,18 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     } else {
         ExitCode::SUCCESS
     })
+}
+
+fn findings(
+    engine: &Arc<Engine>,
+    since: Option<&str>,
+    terminal: &Terminal,
+) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let Some(revision) = since else { return Ok(lint::lint(engine).findings) };
+    let comparison = lint::since::compare(engine, revision)?;
+    terminal.say(match comparison.old {
+        Some(old) => format!("left out {} that {revision} has too", count(old, "finding")),
+        None => format!("no site loads from this folder at {revision}, so every finding is new"),
+    });
+    Ok(comparison.findings)
 }

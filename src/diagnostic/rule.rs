@@ -72,6 +72,8 @@ rules! {
     DeadLink "dead-link" Warning "A translation has a link that its source lacks, which leads nowhere.",
     IgnoredAttribute "ignored-attribute" Warning "A translation sets an attribute that only the source can set.",
     NearlyComplete "nearly-complete" Warning "A few more translations would get a page through the gate.",
+    ChangedSource "changed-source" Warning "A string's source changed while its translations did not.",
+    PushedBelowGate "pushed-below-gate" Warning "A change takes a page out of a locale in which it was written.",
     BrokenTranslation "broken-translation" Error "The tags of a translation do not balance.",
     UnknownPlaceholder "unknown-placeholder" Error "A translation names a placeholder that its source lacks.",
     UnsafeUrl "unsafe-url" Error "A translation is a URL with a scheme that is not allowed.",

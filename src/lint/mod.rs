@@ -1,8 +1,12 @@
 //! Finds every fault in a site's sources and catalogs in one run.
 
 mod catalogs;
+pub mod format;
+mod identity;
 mod links;
+mod repository;
 mod silence;
+pub mod since;
 mod sources;
 
 use std::sync::Arc;

@@ -3,6 +3,7 @@
 mod eyeo;
 mod gate;
 mod links;
+mod lint;
 mod mark;
 mod output;
 mod pages;

@@ -1,0 +1,100 @@
+//! Reads from the git repository around a site. Nothing here changes it.
+
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::site::is_inside;
+
+pub struct Repository {
+    pub root: PathBuf,
+}
+
+/// A commit's full hash.
+pub struct Commit(String);
+
+/// A file in a commit.
+pub struct Blob {
+    /// From the repository's root.
+    pub path: String,
+    pub is_link: bool,
+    hash: String,
+}
+
+impl Repository {
+    /// `folder` is canonical. This needs no git program, which a CI image may lack.
+    pub fn around(folder: &Path) -> Option<Self> {
+        let root = folder.ancestors().find(|folder| folder.join(".git").exists())?;
+        Some(Self { root: root.into() })
+    }
+
+    pub fn commit(&self, revision: &str) -> Result<Commit, Diagnostic> {
+        let name = format!("{revision}^{{commit}}");
+        let hash = output(self.git().args(["rev-parse", "--verify", "--end-of-options", &name]))
+            .map_err(|error| {
+                Diagnostic::new(Rule::Io, format!("cannot find the commit `{revision}`: {error}"))
+                    .hint("name a branch, tag or commit; a shallow clone may need to fetch it")
+            })?;
+        Ok(Commit(hash.trim().into()))
+    }
+
+    /// The files below `folders`, which are in the repository. Submodules are left out.
+    pub fn blobs(&self, commit: &Commit, folders: &[&Path]) -> io::Result<Vec<Blob>> {
+        let inner = folders.iter().filter_map(|folder| folder.strip_prefix(&self.root).ok());
+        let mut git = self.git();
+        git.args(["--literal-pathspecs", "ls-tree", "-r", "-z", &commit.0, "--"]);
+        let listing = output(git.args(inner.map(|folder| Path::new(".").join(folder))))?;
+        let blob = |line: &str| {
+            let (head, path) = line.split_once('\t')?;
+            let (mode, hash) = head.split_once(" blob ")?;
+            let is_link = mode == "120000";
+            is_inside(path).then(|| Blob { path: path.into(), is_link, hash: hash.into() })
+        };
+        Ok(listing.split('\0').filter_map(blob).collect())
+    }
+
+    /// Hands each blob's content to `take`, which reads all of it. No checkout filter runs.
+    pub fn read(
+        &self,
+        blobs: &[Blob],
+        mut take: impl FnMut(&Blob, &mut dyn Read) -> io::Result<()>,
+    ) -> io::Result<()> {
+        // With a pipe each way, both ends could wait for the other.
+        let mut requests = tempfile::tempfile()?;
+        let hashes: String = blobs.iter().flat_map(|blob| [&blob.hash, "\n"]).collect();
+        requests.write_all(hashes.as_bytes())?;
+        requests.rewind()?;
+        let mut git = self.git();
+        git.args(["cat-file", "--batch=%(objectsize)"]).stdin(requests).stdout(Stdio::piped());
+        let mut child = git.spawn()?;
+        let answers = child.stdout.take().ok_or_else(|| io::Error::other("git has no output"));
+        let read = answers.map(BufReader::new).and_then(|mut answers| {
+            blobs.iter().try_for_each(|blob| {
+                let mut size = String::new();
+                answers.read_line(&mut size)?;
+                let lacking = |_| io::Error::other(format!("git lacks {}", blob.path));
+                take(blob, &mut answers.by_ref().take(size.trim().parse().map_err(lacking)?))?;
+                answers.read_exact(&mut [0])
+            })
+        });
+        child.wait()?;
+        read
+    }
+
+    fn git(&self) -> Command {
+        let mut git = Command::new("git");
+        // A hook has these set, for its own folder and perhaps for another repository.
+        git.current_dir(&self.root).env_remove("GIT_DIR").env_remove("GIT_WORK_TREE");
+        git
+    }
+}
+
+fn output(git: &mut Command) -> io::Result<String> {
+    let output =
+        git.output().map_err(|error| io::Error::other(format!("cannot run git: {error}")))?;
+    if !output.status.success() {
+        return Err(io::Error::other(String::from_utf8_lossy(&output.stderr).trim().to_owned()));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
