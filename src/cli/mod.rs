@@ -2,8 +2,11 @@
 
 mod editing;
 mod generate;
+mod hook;
+mod ids;
 mod lint;
 mod mark;
+mod rename;
 mod status;
 mod terminal;
 
@@ -38,6 +41,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Generate(generate::Args),
+    Ids(ids::Args),
+    Rename(rename::Args),
+    Hook(hook::Args),
     Lint(lint::Args),
     Status(status::Args),
     Mark(mark::Args),
@@ -55,6 +61,9 @@ pub fn run() -> ExitCode {
         .build();
     let ended = match pool {
         Ok(pool) => pool.install(|| match cli.command {
+            Command::Ids(args) => ids::run(args, &terminal),
+            Command::Rename(args) => rename::run(&args, &terminal),
+            Command::Hook(args) => hook::run(&args, &terminal),
             Command::Generate(args) => generate::run(args, &terminal),
             Command::Mark(args) => mark::run(&args),
             Command::Lint(args) => lint::run(&args, &terminal),

@@ -2,11 +2,14 @@
 
 mod eyeo;
 mod gate;
+mod hook;
+mod ids;
 mod links;
 mod lint;
 mod mark;
 mod output;
 mod pages;
+mod rename;
 mod safety;
 mod status;
 mod support;

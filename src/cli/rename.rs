@@ -1,0 +1,33 @@
+//! `cms rename`
+
+use std::path::PathBuf;
+
+use super::Ended;
+use super::editing::Mode;
+use super::terminal::Terminal;
+use crate::edit::rename;
+
+/// Change a string's id in its page and in every catalog
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cms rename pages/about.md intro welcome")]
+pub struct Args {
+    /// The file that defines the string, or a page's name
+    page: PathBuf,
+    /// The present id
+    #[arg(value_parser = id)]
+    old: String,
+    /// The new id
+    #[arg(value_parser = id)]
+    new: String,
+    #[command(flatten)]
+    mode: Mode,
+}
+
+fn id(text: &str) -> Result<String, &'static str> {
+    crate::syntax::is_id(text).then(|| text.into()).ok_or("an id is letters, digits, `_` and `-`")
+}
+
+pub fn run(args: &Args, terminal: &Terminal) -> Ended {
+    let changes = rename::plan(&rename::find(&args.page)?, &args.old, &args.new)?;
+    args.mode.finish(&changes, &[], terminal)
+}
