@@ -7,7 +7,7 @@ mod read;
 
 use std::sync::{Arc, OnceLock};
 
-pub use locale::{Direction, Locale, LocaleId, LocaleSettings, Locales, language_tag};
+pub use locale::{Locale, LocaleId, LocaleSettings, Locales};
 
 use crate::data::{self, Field, Node};
 use crate::diagnostic::Location;

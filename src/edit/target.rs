@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::file::Editable;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::site::config::Scope;
-use crate::site::{self, Config, Format, SOURCE_FOLDERS, split_extension};
+use crate::site::{self, Config, Format, split_extension};
 
 /// A site of which only the settings have been read.
 #[derive(Debug)]
@@ -47,7 +47,7 @@ impl Kind {
             "includes" => format.map(Self::Include),
             "data" => matches!(&*split_extension(name).1, "yaml" | "yml" | "json" | "toml" | "csv")
                 .then_some(Self::Data),
-            "static" | "locales" => None,
+            "static" | "public" | "node_modules" | "locales" => None,
             _ => (format == Some(Format::Jinja)).then_some(Self::Template),
         }
     }
@@ -142,8 +142,11 @@ pub fn root_of(path: &Path) -> Option<&Path> {
     let mut roots = path.ancestors().filter(|folder| folder.join("pages").is_dir());
     let mut root = roots.next()?;
     for outer in roots {
-        let is_part = SOURCE_FOLDERS.iter().any(|folder| root.starts_with(outer.join(folder)));
-        if is_part && !has(root, &["cms.toml", "settings.ini"]) {
+        let is_part = Config::default()
+            .source_folders()
+            .iter()
+            .any(|folder| root.starts_with(outer.join(folder)));
+        if is_part && !has(root, &["cms.toml", "settings.ini", "config.js"]) {
             root = outer;
         }
     }

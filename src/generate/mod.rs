@@ -14,7 +14,7 @@ use self::targets::{Content, Target};
 use crate::catalog::LocaleId;
 use crate::diagnostic::{self, Diagnostic, Rule, Severity};
 use crate::render::{self, Engine, Outcome, Use};
-use crate::site::{SOURCE_FOLDERS, Site};
+use crate::site::Site;
 
 #[derive(Debug, Clone, Default)]
 pub struct Options {
@@ -123,7 +123,11 @@ fn build_file(engine: &Arc<Engine>, output: &Output, target: &Target, strict: bo
     let mut summary = Summary::default();
     let change = match &target.content {
         Content::Page(page, locale) => {
-            let rendered = engine.render(*page, *locale);
+            let rendered = if target.is_at_top {
+                engine.render_at_top(*page)
+            } else {
+                engine.render(*page, *locale)
+            };
 
             let missing =
                 rendered.uses.iter().filter(|used| strict && used.outcome == Outcome::Missing);
@@ -172,8 +176,8 @@ fn missing_translation(locale: &str, used: &Use) -> Diagnostic {
 pub fn check_out_folder(site: &Site, out: &Path) -> Result<(), Diagnostic> {
     let resolved = resolve(out).map_err(|error| Diagnostic::io("find", out, &error))?;
     let sources = |layer: &PathBuf| {
-        SOURCE_FOLDERS
-            .map(|folder| resolve(&layer.join(folder)).unwrap_or_else(|_| layer.join(folder)))
+        let folders = site.config.source_folders().into_iter().map(|folder| layer.join(folder));
+        folders.map(|folder| resolve(&folder).unwrap_or(folder)).collect::<Vec<_>>()
     };
     let layers = site.files.layers();
     let reason = if layers.iter().any(|layer| layer.starts_with(&resolved)) {

@@ -16,6 +16,8 @@ pub struct Target {
     pub path: String,
     pub locale: Option<LocaleId>,
     pub content: Content,
+    /// The second copy of a default-locale page, which has no prefix.
+    pub is_at_top: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -45,9 +47,19 @@ pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
         targets.extend(written.map(|locale| Target {
             path: site.output_path(page, locale),
             locale: Some(locale),
+            is_at_top: false,
             content: Content::Page(page, locale),
         }));
     }
+    let default = site.locales.default();
+    targets.extend(site.page_ids().filter_map(|page| {
+        Some(Target {
+            path: site.top_path(page)?,
+            locale: Some(default),
+            content: Content::Page(page, default),
+            is_at_top: true,
+        })
+    }));
     for locale in site.locales.ids() {
         let prefix = site.locale_prefix(locale).concat();
         let is_copied = |(_, path): &(&str, &str)| {
@@ -57,17 +69,22 @@ pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
         targets.extend(assets.map(|(file, path)| Target {
             path: [&prefix, path].concat(),
             locale: Some(locale),
+            is_at_top: false,
             content: Content::Copy(file.into()),
         }));
     }
-    targets.extend(site.files.under("static").map(|(file, path)| Target {
-        path: path.into(),
-        locale: None,
-        content: Content::Copy(file.into()),
+    targets.extend(site.files.under(&site.config.folders.static_files).map(|(file, path)| {
+        Target {
+            path: path.into(),
+            locale: None,
+            is_at_top: false,
+            content: Content::Copy(file.into()),
+        }
     }));
     targets.extend(extras::list(site, plan).into_iter().map(|(path, text)| Target {
         path,
         locale: None,
+        is_at_top: false,
         content: Content::Text(text),
     }));
 

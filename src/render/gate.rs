@@ -99,8 +99,25 @@ fn judge(
     if is_listed == Some(false) {
         return ((Ratio::default(), Verdict::NotWanted), Vec::new());
     }
+    let has_messages = || {
+        site.catalog(locale, &site[page].catalog)
+            .map_or(true, |catalog| catalog.is_some_and(|catalog| catalog.ids().next().is_some()))
+    };
+    let lacks_catalog =
+        site.config.catalogs.gate == Gate::Catalog && is_listed.is_none() && !has_messages();
+    if site.config.catalogs.gate == Gate::Catalog
+        && site.config.min_translated == 0.0
+        && !engine.options.record
+    {
+        // No count can change the verdict.
+        return (
+            (Ratio::default(), if lacks_catalog { Verdict::HeldBack } else { Verdict::Written }),
+            Vec::new(),
+        );
+    }
     let counted = Job::run(engine, page, locale, Purpose::Count);
     let verdict = match counted.ratio {
+        _ if lacks_catalog => Verdict::HeldBack,
         // The count is not to be trusted, and the real render reports the fault.
         _ if counted.diagnostics.iter().any(Diagnostic::is_error) => Verdict::Written,
         Ratio { total: 0, .. } if site.config.catalogs.gate == Gate::Ids && is_listed.is_none() => {
@@ -120,7 +137,7 @@ impl Engine {
     pub(super) fn is_available(&self, page: PageId, locale: LocaleId) -> bool {
         let site = self.site();
         match (site.config.catalogs.gate, self.plan.get()) {
-            (Gate::Ids, Some(plan)) => plan.is_written(page, locale),
+            (Gate::Ids | Gate::Catalog, Some(plan)) => plan.is_written(page, locale),
             _ => {
                 locale == site.locales.default()
                     || self.has_usable_catalog(&site[page].catalog, locale)

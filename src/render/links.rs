@@ -35,7 +35,7 @@ impl Hashes {
         if site.config.output.cache_busting {
             let mut add =
                 |url: String, file: &str| files.insert(url, (file.to_owned(), OnceLock::new()));
-            for (file, path) in site.files.under("static") {
+            for (file, path) in site.files.under(&site.config.folders.static_files) {
                 add(format!("{}/{path}", site.config.root), file);
             }
             for locale in site.locales.ids() {
@@ -73,6 +73,7 @@ pub fn resolve(job: &Job, typed: &str, locale: LocaleId) -> Option<Link> {
     let mut link = match job.site().config.output.links {
         Links::Names if path.starts_with('/') => None,
         Links::Names => Some(resolve_name(job, path, locale)),
+        Links::Prefixed | Links::Untouched => resolve_prefixed(job, path, locale),
         Links::Paths if path.is_empty() => None,
         Links::Paths => resolve_path(job, &percent_decode_str(path).decode_utf8_lossy(), locale),
     }?;
@@ -90,6 +91,20 @@ fn resolve_path(job: &Job, path: &str, wanted: LocaleId) -> Option<Link> {
     let mut chain = site.locales[wanted].chain.iter().copied().chain([site.locales.default()]);
     let locale = chain.find(|&locale| site.asset(locale, path).is_some())?;
     Some(Link { url: local_url(site, locale, &encode_path(path)), locale: Some(locale) })
+}
+
+/// A path may start with a locale of its own. Public files and unknown paths get no prefix.
+fn resolve_prefixed(job: &Job, typed: &str, wanted: LocaleId) -> Option<Link> {
+    let (site, path) = (job.site(), typed.trim_start_matches('/'));
+    let (first, rest) = path.split_once('/').unwrap_or((path, ""));
+    let (wanted, path) = site.locales.exact(first).map_or((wanted, path), |named| (named, rest));
+    let name = percent_decode_str(path).decode_utf8_lossy();
+    let page = site.page_at(&name).or_else(|| site.page_at(name.strip_suffix(".html")?))?;
+    let locale = job.engine.locale_for(page, wanted);
+    let url = local_url(site, locale, path);
+    // A locale's home page is `/de`.
+    let end = url.len() - usize::from(path.is_empty() && url.len() > 1);
+    Some(Link { url: url[..end].into(), locale: Some(locale) })
 }
 
 fn resolve_name(job: &Job, name: &str, wanted: LocaleId) -> Link {
@@ -127,9 +142,8 @@ pub fn broken_link(job: &Job, path: &str) -> Diagnostic {
 pub fn rewrite(job: &Job, html: &str, finish: Finish) -> String {
     let site = job.site();
     let is_relative = finish == Finish::Yes && job.engine.options.relative;
-    let base = is_relative.then(|| {
-        format!("{}/{}", site.config.root, encode_path(&site.output_path(job.page, job.locale)))
-    });
+    let base =
+        is_relative.then(|| format!("{}/{}", site.config.root, encode_path(&job.output_path())));
     let adds_hashes = finish == Finish::Yes && site.config.output.cache_busting && !is_relative;
     let mut rewriter = Rewriter {
         job,
@@ -154,13 +168,18 @@ struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     fn write(&mut self, html: &str, is_raw: bool) {
-        let by_name = self.job.site().config.output.links == Links::Names;
+        let style = self.job.site().config.output.links;
+        let by_name = style == Links::Names;
         let mut copied = 0;
         for (span, token) in html::tokens(html) {
             match token {
                 Token::Start(tag) if tag.text.len() > tag.name.len() + 2 => {
-                    let is_link = |attribute: &Attribute<'_>| {
-                        if by_name { is_named_link(attribute) } else { holds_url(tag, attribute) }
+                    let is_link = |attribute: &Attribute<'_>| match style {
+                        Links::Names => is_named_link(attribute),
+                        Links::Paths => holds_url(tag, attribute),
+                        _ if self.base.is_some() => holds_url(tag, attribute),
+                        Links::Prefixed => is_absolute_link(tag, attribute),
+                        Links::Untouched => false,
                     };
                     // By name, only a tag's last link is resolved.
                     let skipped = if by_name {
@@ -207,7 +226,12 @@ impl Rewriter<'_> {
                 .then(|| typed.split(',').map(candidate).collect::<Vec<_>>().join(", "))?;
             Link { url: urls, locale: None }
         } else {
-            self.link(tag, &typed, is_resolved)?
+            // Where only links are prefixed, other URLs are as their author wants them.
+            let is_finished = match site.config.output.links {
+                Links::Prefixed => !is_absolute_link(tag, attribute),
+                style => style == Links::Untouched,
+            };
+            self.link(tag, &typed, is_resolved || is_finished)?
         };
         let mut text = String::with_capacity(link.url.len() + 32);
         text.extend([attribute.name, "=\""]);
@@ -226,9 +250,7 @@ impl Rewriter<'_> {
         text.push('"');
         let takes_hreflang = match site.config.output.links {
             Links::Names => attribute.name.ends_with("href"),
-            Links::Paths => {
-                attribute.name.eq_ignore_ascii_case("href") && (tag.is("a") || tag.is("area"))
-            }
+            _ => attribute.name.eq_ignore_ascii_case("href") && (tag.is("a") || tag.is("area")),
         };
         if let Some(locale) =
             link.locale.filter(|_| takes_hreflang && tag.get("hreflang").is_none())
@@ -283,6 +305,12 @@ fn holds_url(tag: Tag<'_>, attribute: &Attribute<'_>) -> bool {
     let is = |name: &str| attribute.name.eq_ignore_ascii_case(name);
     ["href", "src", "srcset", "poster", "action", "formaction", "xlink:href"].into_iter().any(is)
         || is("data") && tag.is("object")
+}
+
+fn is_absolute_link(tag: Tag<'_>, attribute: &Attribute<'_>) -> bool {
+    (tag.is("a") || tag.is("area"))
+        && attribute.name.eq_ignore_ascii_case("href")
+        && attribute.value.is_some_and(|url| url.starts_with('/'))
 }
 
 /// `href`, `src`, `data-src` and the like, in double quotes.

@@ -14,7 +14,7 @@ mod theme;
 
 use std::sync::{Arc, OnceLock};
 
-pub use gate::{Plan, Ratio, Verdict};
+pub use gate::{Plan, Verdict};
 pub use job::{Outcome, Rendered, Resolved, Use, broken_translation};
 
 use self::compile::Sources;
@@ -67,6 +67,11 @@ impl Engine {
 
     pub fn render(self: &Arc<Self>, page: PageId, locale: LocaleId) -> Rendered {
         Job::run(self, page, locale, Purpose::Page)
+    }
+
+    /// The second copy of a page in the default locale.
+    pub fn render_at_top(self: &Arc<Self>, page: PageId) -> Rendered {
+        Job::run(self, page, self.site().locales.default(), Purpose::PageAtTop)
     }
 
     /// Lists the strings that the gate counts, in `uses`, and lays nothing out.

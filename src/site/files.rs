@@ -10,12 +10,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
+use super::Config;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::text::{self, SourceFile};
-
-/// The folders that a build reads.
-pub const SOURCE_FOLDERS: [&str; 8] =
-    ["locales", "static", "pages", "includes", "templates", "data", "filters", "globals"];
 
 /// The largest text file. Static files have no limit.
 const MAX_TEXT_SIZE: u64 = 64 << 20;
@@ -25,6 +22,8 @@ const MAX_TEXT_SIZE: u64 = 64 << 20;
 pub struct Files {
     /// The site's own folder, then the layers beneath it. All are canonical.
     layers: Vec<PathBuf>,
+    folders: Vec<String>,
+    static_folder: String,
     entries: BTreeMap<String, Entry>,
 }
 
@@ -35,11 +34,16 @@ struct Entry {
 }
 
 impl Files {
-    pub fn list(layers: Vec<PathBuf>) -> Result<Self, Vec<Diagnostic>> {
-        let mut files = Self { layers, entries: BTreeMap::new() };
+    pub fn list(layers: Vec<PathBuf>, config: &Config) -> Result<Self, Vec<Diagnostic>> {
+        let mut files = Self {
+            layers,
+            folders: config.source_folders(),
+            static_folder: config.folders.static_files.clone(),
+            entries: BTreeMap::new(),
+        };
         let folders: Vec<(usize, &str)> = (0..files.layers.len())
             .rev()
-            .flat_map(|layer| SOURCE_FOLDERS.map(|folder| (layer, folder)))
+            .flat_map(|layer| files.folders.iter().map(move |folder| (layer, folder.as_str())))
             .collect();
         let found: Vec<_> = folders
             .into_par_iter()
@@ -63,7 +67,7 @@ impl Files {
         if let Err(fault) = self.confine(folder, &top) {
             return vec![Err(fault)];
         }
-        let (layers, keeps_dotfiles) = (self.layers.clone(), folder == "static");
+        let (layers, keeps_dotfiles) = (self.layers.clone(), folder == self.static_folder);
         let (outside, escaped) = std::sync::mpsc::channel();
         let walker = ignore::WalkBuilder::new(top)
             .standard_filters(false)
@@ -130,6 +134,14 @@ impl Files {
         from.map_while(move |(name, _)| Some((name.as_str(), name.strip_prefix(&prefix)?)))
     }
 
+    /// Every listed file but the static ones.
+    pub fn sources(&self) -> impl Iterator<Item = &str> {
+        let is_static = |name: &str| {
+            name.strip_prefix(&self.static_folder).is_some_and(|rest| rest.starts_with('/'))
+        };
+        self.entries.keys().map(String::as_str).filter(move |name| !is_static(name))
+    }
+
     /// Any file of the site, also one outside the listed folders, such as `macros/menu.tmpl`.
     pub fn find(&self, name: &str) -> Result<Option<PathBuf>, Diagnostic> {
         if !is_inside(name) {
@@ -138,7 +150,11 @@ impl Files {
                 format!("`{name}` is not a path inside the site"),
             ));
         }
-        if name.split_once('/').is_some_and(|(folder, _)| SOURCE_FOLDERS.contains(&folder)) {
+        if self
+            .folders
+            .iter()
+            .any(|folder| name.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/')))
+        {
             return Ok(self.path(name).map(PathBuf::from));
         }
         let path = self.layers.iter().map(|layer| layer.join(name)).find(|path| path.is_file());

@@ -14,9 +14,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use config::Config;
-pub use files::{
-    Files, SOURCE_FOLDERS, is_inside, is_litter, read_bytes, read_file, split_extension,
-};
+pub use files::{Files, is_inside, is_litter, read_bytes, read_file, split_extension};
 pub use page::{Document, Format, Layout, Page, PageId};
 pub use urls::encode_path;
 
@@ -64,7 +62,8 @@ impl Site {
             );
             return Err(fault.hint("name the folder that holds `pages/`").into());
         }
-        Self::new(config, Files::list(layers)?, drafts)
+        let files = Files::list(layers, &config)?;
+        Self::new(config, files, drafts)
     }
 
     fn new(config: Config, files: Files, drafts: bool) -> Result<Self, Vec<Diagnostic>> {
@@ -89,7 +88,7 @@ impl Site {
                 );
             }
         }
-        let includes = by_stem(&files, "includes")
+        let includes = by_stem(&files, &config, "includes")
             .into_iter()
             .map(|(name, found)| (name.into(), found[0].2.into()));
         let mut site = Self {
@@ -109,7 +108,7 @@ impl Site {
     }
 
     fn read_pages(&mut self, drafts: bool) {
-        let mut found = by_stem(&self.files, "pages");
+        let mut found = by_stem(&self.files, &self.config, "pages");
         found.retain(|name, _| drafts || !self.config.pages.controls || !Page::is_draft(name));
         let mut diagnostics = Vec::new();
         for (name, _) in self.files.under("pages").filter(|(name, _)| Format::of(name).is_none()) {
@@ -117,9 +116,10 @@ impl Site {
                 Rule::IgnoredFile,
                 "this file is in no format that a page can have",
             );
-            diagnostics.push(
-                warning.in_file(name).hint("files that are copied as they are belong in static/"),
-            );
+            diagnostics.push(warning.in_file(name).hint(format!(
+                "files that are copied as they are belong in {}/",
+                self.config.folders.static_files
+            )));
         }
         for rivals in found.values() {
             let in_same_layer = rivals[1..].iter().filter(|rival| rival.0 == rivals[0].0);
@@ -222,7 +222,7 @@ impl Site {
     }
 
     pub fn has_static(&self, path: &str) -> bool {
-        self.files.contains(&["static/", path].concat())
+        self.files.contains(&[&self.config.folders.static_files, "/", path].concat())
     }
 }
 
@@ -241,13 +241,22 @@ fn catalog_name(path: &str) -> Option<&str> {
 }
 
 /// The files below `folder` by their names without extension, each list with its winner first.
-fn by_stem<'a>(files: &'a Files, folder: &str) -> BTreeMap<&'a str, Vec<(usize, Format, &'a str)>> {
+fn by_stem<'a>(
+    files: &'a Files,
+    config: &Config,
+    folder: &str,
+) -> BTreeMap<&'a str, Vec<(usize, Format, &'a str)>> {
     let mut found: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (name, path) in files.under(folder) {
         if let Some((stem, format)) = Format::of(path) {
             found.entry(stem).or_default().push((files.layer(name).unwrap_or(0), format, name));
         }
     }
-    found.values_mut().for_each(|rivals| rivals.sort_unstable());
+    let rank = |format| {
+        config.pages.formats.iter().position(|&listed| listed == format).unwrap_or(usize::MAX)
+    };
+    for rivals in found.values_mut() {
+        rivals.sort_unstable_by_key(|&(layer, format, name)| (layer, rank(format), format, name));
+    }
     found
 }

@@ -9,8 +9,8 @@ use crate::data::{self, Data, Field, Node};
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::text::{SourceFile, Span};
 
-/// Of two files with one name, the one with the earlier format is used.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Format {
     Html,
     Markdown,

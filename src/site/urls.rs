@@ -36,8 +36,17 @@ impl Site {
     }
 
     pub fn output_path(&self, page: PageId, locale: LocaleId) -> String {
+        self.path_below(self.locale_prefix(locale), page)
+    }
+
+    /// Where the second copy of a default-locale page is written, if the site has such copies.
+    pub fn top_path(&self, page: PageId) -> Option<String> {
+        (self.config.output.default_at_top && self.config.prefix_default_locale)
+            .then(|| self.path_below(["", ""], page))
+    }
+
+    fn path_below(&self, [code, slash]: [&str; 2], page: PageId) -> String {
         let page = &self[page];
-        let [code, slash] = self.locale_prefix(locale);
         let route = page.route.as_str();
         match (self.config.output.paths, self.folder_route(route)) {
             _ if page.route_is_file => [code, slash, route].concat(),
@@ -45,6 +54,8 @@ impl Site {
                 [code, slash, &self.config.pages.index].concat()
             }
             (Paths::Bare, _) => [code, slash, route].concat(),
+            (Paths::Html, _) if route.is_empty() => [code, slash, "index.html"].concat(),
+            (Paths::Html, _) => [code, slash, route, ".html"].concat(),
             (Paths::Folders, "") => [code, slash, "index.html"].concat(),
             (Paths::Folders, folder) => [code, slash, folder, "/index.html"].concat(),
         }

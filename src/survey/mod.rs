@@ -231,13 +231,13 @@ fn all_fragments(engine: &Engine) -> Vec<Arc<Fragment>> {
     let (site, sources) = (engine.site(), &engine.sources);
     let mut fragments: Vec<_> =
         site.page_ids().map(|page| Arc::clone(sources.page(page))).collect();
-    let files = |folder| site.files.under(folder).map(|(file, _)| file);
+    let files = |folder: &str| site.files.under(folder).map(|(file, _)| file);
     fragments.extend(
         files("includes")
             .filter(|file| Format::of(file).is_some())
             .map(|file| sources.file(file, Role::Document)),
     );
-    let templates = files("templates")
+    let templates = files(&site.config.folders.layouts)
         .filter(|file| Format::of(file).is_some_and(|(_, format)| format == Format::Jinja));
     fragments.extend(templates.map(|file| sources.file(file, Role::Template)));
     let is_data = |file: &&str| {

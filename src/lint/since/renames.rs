@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::site::{Files, SOURCE_FOLDERS};
+use crate::site::Files;
 
 /// A word in more files than this tells little about which one is meant, and costs time.
 const MAX_FILES_PER_WORD: usize = 200;
@@ -56,8 +56,7 @@ fn locale(name: &str) -> &str {
 
 /// The text files that `other` lacks, each with its words.
 fn only_in<'a>(files: &'a Files, other: &Files) -> Vec<(&'a str, BTreeSet<String>)> {
-    let folders = SOURCE_FOLDERS.into_iter().filter(|&folder| folder != "static");
-    let names = folders.flat_map(|folder| files.under(folder)).map(|(name, _)| name);
+    let names = files.sources();
     let with_words = |name: &'a str| {
         let file = files.read(name).ok()?;
         Some((name, file.text.split_whitespace().map(String::from).collect()))

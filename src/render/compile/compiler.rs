@@ -9,6 +9,7 @@ use super::{Content, Form, Nested, StringDef};
 use crate::diagnostic::{Diagnostic, Location, Rule, Severity};
 use crate::html::{self, marks};
 use crate::message::{Source, SourceFault};
+use crate::site::config::Stage;
 use crate::site::{Config, is_inside};
 use crate::syntax::{Body, Host, Item, Scan, Str};
 use crate::text::{Edits, SourceFile, Span};
@@ -30,6 +31,7 @@ pub struct Head {
     context: Option<String>,
     path: Option<Arc<str>>,
     is_reference: bool,
+    literal: Option<String>,
     pub span: Span,
 }
 
@@ -97,6 +99,14 @@ impl<'a> Compiler<'a> {
         scan.items
     }
 
+    /// The strings of a source file. A site that finds them in its output has none here.
+    pub fn scan(&mut self, text: &str, part: Span, host: Host) -> Vec<Item> {
+        if self.config.stage != Stage::Source {
+            return Vec::new();
+        }
+        self.accept(Scan::of(text, part, &self.config.syntax, host))
+    }
+
     pub fn add(&mut self, text: &str, string: &Str, content: Option<String>) -> usize {
         let id = &text[string.id.clone()];
         let path = match &string.body {
@@ -104,7 +114,7 @@ impl<'a> Compiler<'a> {
             _ => None,
         };
         let span = self.in_file(string.span.clone());
-        if path.is_some_and(|path| !is_inside(path)) {
+        if self.config.stage == Stage::Source && path.is_some_and(|path| !is_inside(path)) {
             let fault = Diagnostic::new(Rule::UnsafePath, "this path leaves `locales/`");
             self.report(
                 fault.hint("name a catalog from the top of a locale's folder, as in `menu/header`"),
@@ -118,6 +128,9 @@ impl<'a> Compiler<'a> {
                 .clone()
                 .map(|context| text[context].split_whitespace().collect::<Vec<_>>().join(" ")),
             path: path.map(Arc::from),
+            literal: (self.config.stage == Stage::Output
+                && !matches!(string.body, Body::Content(_)))
+            .then(|| text[string.span.clone()].into()),
             is_reference: string.body == Body::Reference,
             span,
         };
@@ -183,7 +196,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn is_stray_call(&self, string: &Str) -> bool {
-        self.config.syntax.everywhere && matches!(string.body, Body::Path(_))
+        self.config.stage == Stage::Source
+            && self.config.syntax.everywhere
+            && matches!(string.body, Body::Path(_))
     }
 
     /// The string that a token stands for. Each is built once.
@@ -208,6 +223,7 @@ impl<'a> Compiler<'a> {
         let string = Arc::new(StringDef {
             id: head.id,
             context: head.context,
+            literal: head.literal,
             form,
             catalog: self.catalog.clone(),
             location,

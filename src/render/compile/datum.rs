@@ -8,7 +8,7 @@ use minijinja::Value;
 use super::compiler::{Compiler, ValueText};
 use super::{Piece, StringDef};
 use crate::data::{Data, Field, Node};
-use crate::syntax::{Host, Item, Scan};
+use crate::syntax::{Host, Item};
 use crate::text::Edits;
 
 pub type Fields = IndexMap<String, Datum>;
@@ -99,7 +99,7 @@ impl<'a> Compiler<'a> {
 
     fn text(&mut self, text: &'a str, node: &Node) -> Datum {
         self.value = Some(ValueText { text, span: node.span.clone() });
-        let items = self.accept(Scan::of(text, 0..text.len(), &self.config.syntax, Host::Html));
+        let items = self.scan(text, 0..text.len(), Host::Html);
         let mut edits = Edits::default();
         for item in &items {
             match item {

@@ -9,7 +9,7 @@ use super::{Body, Piece, anchors};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::{self, Place, Tracker, marks};
 use crate::render::markdown::{commonmark, extra};
-use crate::site::config::Markdown;
+use crate::site::config::{Markdown, Stage};
 use crate::site::{Document, Format};
 use crate::syntax::{self, Host, Item, Scan, Str};
 use crate::text::{Edits, Span};
@@ -24,10 +24,11 @@ impl Compiler<'_> {
         let (text, body) = (document.file.text.as_str(), document.body.clone());
         let mut abbreviations = Vec::new();
         let mut html = match (document.format, self.config.pages.markdown) {
-            (Format::Markdown, Markdown::Commonmark) => self.commonmark(text, body),
+            (Format::Markdown, Markdown::Commonmark | Markdown::MarkdownIt) => {
+                self.commonmark(text, body)
+            }
             (Format::Markdown, Markdown::PythonExtra) => {
-                let items =
-                    self.accept(Scan::of(text, body.clone(), &self.config.syntax, Host::Markdown));
+                let items = self.scan(text, body.clone(), Host::Markdown);
                 let converted = extra::convert(
                     &self.tokenize(text, body, &items, |content| extra::convert_inline(&content)),
                 );
@@ -35,8 +36,7 @@ impl Compiler<'_> {
                 converted.html
             }
             _ => {
-                let items =
-                    self.accept(Scan::of(text, body.clone(), &self.config.syntax, Host::Html));
+                let items = self.scan(text, body.clone(), Host::Html);
                 self.tokenize(text, body, &items, |html| html)
             }
         };
@@ -53,9 +53,19 @@ impl Compiler<'_> {
         Body::Markup { abbreviations: abbreviations.collect(), pieces: self.pieces(&html) }
     }
 
+    /// Finds the strings in the compiler's file, which is a finished page.
+    pub fn finished_html(&mut self) -> Vec<Piece> {
+        let text = self.file.text.as_str();
+        let items = Scan::of(text, 0..text.len(), &self.config.syntax, Host::Html).items;
+        let html = self.tokenize(text, 0..text.len(), &items, |html| html);
+        self.pieces(&html)
+    }
+
     fn commonmark(&mut self, text: &str, body: Span) -> String {
         let syntax = &self.config.syntax;
-        let (blanked, scan) = if syntax.everywhere {
+        let (blanked, scan) = if self.config.stage != Stage::Source {
+            (text.into(), Scan::default())
+        } else if syntax.everywhere {
             (text.into(), Scan::of(text, body.clone(), syntax, Host::Markdown))
         } else {
             commonmark::scan(text, body.clone(), syntax)

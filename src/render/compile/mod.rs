@@ -13,8 +13,7 @@ mod template;
 use std::sync::Arc;
 
 pub use anchors::slug;
-pub use compiler::compile_content;
-pub use datum::{Datum, Fields};
+pub use datum::Datum;
 pub use markup::split_includes;
 pub use sources::{Role, Sources, compile_document};
 
@@ -63,6 +62,8 @@ pub struct StringDef {
     pub id: Option<Arc<str>>,
     pub context: Option<String>,
     pub form: Form,
+    /// What is written if the reference resolves to nothing. With `None` that is an error.
+    pub literal: Option<String>,
     /// `None` for the catalog of whichever page uses it.
     pub catalog: Option<Arc<str>>,
     /// `None` for one that a template made while it ran.

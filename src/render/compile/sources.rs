@@ -6,7 +6,7 @@ use minijinja::Value;
 use rustc_hash::FxHashMap;
 
 use super::compiler::{Compiler, compile_content};
-use super::{Body, Content, Datum, Fragment};
+use super::{Body, Content, Datum, Fragment, Piece};
 use crate::data;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::render::theme;
@@ -121,7 +121,7 @@ impl Sources {
                 )));
             }
             let stem = name.strip_suffix(".tmpl").unwrap_or(name);
-            for folder in ["", "templates/", "includes/"] {
+            for folder in ["", &format!("{}/", self.site.config.folders.layouts), "includes/"] {
                 let file = format!("{folder}{stem}.tmpl");
                 if self.site.files.find(&file)?.is_some() || theme::file(&file).is_some() {
                     return Ok(Some(self.file(&file, Role::Template)));
@@ -144,6 +144,14 @@ impl Sources {
             let (content, diagnostics) = compile_content(&self.site.config, text);
             (Arc::new(content), diagnostics.into())
         })
+    }
+
+    /// The strings in a finished page, and its errors, which have no place.
+    pub fn finished_html(&self, html: &str) -> (Vec<Piece>, Vec<Diagnostic>) {
+        let file = SourceFile::new("", html);
+        let mut compiler = Compiler::new(&self.site.config, &file, None);
+        let pieces = compiler.finished_html();
+        (pieces, compiler.diagnostics.into_iter().filter(Diagnostic::is_error).collect())
     }
 
     fn own_catalog(&self, name: impl FnOnce() -> Arc<str>) -> Option<Arc<str>> {

@@ -4,7 +4,7 @@ use super::compiler::Compiler;
 use super::{Body, anchors};
 use crate::html::marks;
 use crate::site::Document;
-use crate::syntax::{Host, Item, Scan};
+use crate::syntax::{Host, Item};
 use crate::text::{Edits, SourceMap};
 
 impl Compiler<'_> {
@@ -14,7 +14,7 @@ impl Compiler<'_> {
         let (text, body) = (document.file.text.as_str(), document.body.clone());
         let (mut edits, mut outline) = (Edits::default(), Edits::default());
         edits.replace(0..body.start, "");
-        for item in self.accept(Scan::of(text, body, &self.config.syntax, Host::Jinja)) {
+        for item in self.scan(text, body, Host::Jinja) {
             let (span, stand_in) = (item.span(), self.stand_in(text, &item, |html| html));
             let string = marks::split_token(&stand_in).and_then(|(_, token, _)| self.build(token));
             outline.replace(span.clone(), &stand_in);

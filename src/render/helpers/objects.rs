@@ -121,7 +121,7 @@ impl Object for SourceReader {
             ("list", "locales") => {
                 return Ok(site.locales.ids().map(|locale| &site.locales[locale].code).collect());
             }
-            ("list", "static") => return Ok(names("static")),
+            ("list", "static") => return Ok(names(&site.config.folders.static_files)),
             ("list", "files") => return Ok(names(first.text()?)),
             ("list", "localizable_files") => {
                 return Ok(site.assets(site.locales.default()).map(|(_, path)| path).collect());
@@ -141,8 +141,13 @@ impl Object for SourceReader {
                 return Ok(site.page(first.text()?).is_some().into());
             }
             (_, "page" | "include") => format!("{subject}s/{}.{}", first.text()?, second.text()?),
-            (_, "template") => format!("templates/{}.{}", first.text()?, Format::Jinja.extension()),
-            (_, "static") => format!("static/{}", first.text()?),
+            (_, "template") => format!(
+                "{}/{}.{}",
+                site.config.folders.layouts,
+                first.text()?,
+                Format::Jinja.extension()
+            ),
+            (_, "static") => format!("{}/{}", site.config.folders.static_files, first.text()?),
             (_, "localizable_file") => format!("locales/{}/{}", first.text()?, second.text()?),
             (_, "file") => first.text()?.into(),
             _ => return Err(ErrorKind::UnknownMethod.into()),

@@ -74,7 +74,9 @@ pub fn has_locale(job: &Job, name: &str, locale: LocaleId) -> bool {
     let site = job.site();
     match site.config.catalogs.gate {
         Gate::Uses => job.engine.has_usable_catalog(&site.config.catalog_of(name).into(), locale),
-        Gate::Ids => site.page_at(name).is_some_and(|page| job.engine.is_available(page, locale)),
+        Gate::Ids | Gate::Catalog => {
+            site.page_at(name).is_some_and(|page| job.engine.is_available(page, locale))
+        }
     }
 }
 

@@ -107,7 +107,7 @@ impl Job {
         resolved.ok_or_else(|| self.unknown(string, own_catalog, scope))
     }
 
-    fn in_default_catalog(&self, catalog: &Arc<str>, id: &str) -> Option<Resolved> {
+    pub(super) fn in_default_catalog(&self, catalog: &Arc<str>, id: &str) -> Option<Resolved> {
         let message = self.catalog(self.site().locales.default(), catalog)?.get(id)?;
         let content = self.engine.sources.content(message).0;
         Some(Resolved { catalog: Arc::clone(catalog), content, is_from_catalog: true })

@@ -2,6 +2,7 @@
 
 mod context;
 mod handed;
+mod late;
 mod lookup;
 mod strings;
 
@@ -20,7 +21,7 @@ use super::{Engine, environment, links};
 use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html;
-use crate::site::{Layout, PageId, Site};
+use crate::site::{Layout, PageId, Site, split_extension};
 use crate::text::SourceFile;
 
 /// Includes nest no deeper, and neither do pages that show other pages.
@@ -37,6 +38,8 @@ pub enum Purpose {
     /// Another page shows this one's body.
     Body,
     Page,
+    /// The page, for its second place at the top of the site.
+    PageAtTop,
 }
 
 #[derive(Debug, Default)]
@@ -55,7 +58,10 @@ impl Rendered {
     pub fn locate(&self, engine: &Engine, string: &StringDef) -> Location {
         string.location.clone().unwrap_or_else(|| {
             let quoted = quoted(string.id.as_deref().unwrap_or("translate"));
-            let as_argument = quoted[..2].iter().map(|id| format!("({id}"));
+            let opened = format!("{}{}", engine.site().config.syntax.open, quoted[3]);
+            let as_string = [" ", "[", "\n"].map(|next| [&opened, next].concat());
+            let as_argument =
+                as_string.into_iter().chain(quoted[..2].iter().map(|id| format!("({id}")));
             find(engine, &self.fragments, &as_argument.chain(quoted.clone()).collect::<Vec<_>>())
         })
     }
@@ -169,6 +175,17 @@ impl Job {
         self.engine.site()
     }
 
+    /// Where the page is written.
+    pub fn output_path(&self) -> String {
+        let at_top = self.site().top_path(self.page).filter(|_| self.purpose == Purpose::PageAtTop);
+        at_top.unwrap_or_else(|| self.site().output_path(self.page, self.locale))
+    }
+
+    /// Whether the page's URL names its locale.
+    pub fn has_prefix(&self) -> bool {
+        self.purpose != Purpose::PageAtTop && !self.site().locale_prefix(self.locale)[0].is_empty()
+    }
+
     pub fn scope(&self) -> Scope {
         Scope { page: self.page, locale: self.locale }
     }
@@ -216,20 +233,24 @@ impl Job {
         self.write_fragment(fragment, &mut body, true);
         let mut body = self.settle(body);
         match self.purpose {
-            Purpose::Count | Purpose::List => return body,
-            Purpose::Body => body = links::rewrite(self, &body, links::Finish::No),
-            Purpose::Page => {}
+            Purpose::Count | Purpose::List => return self.fill_late(body),
+            Purpose::Body => body = links::rewrite(self, &self.fill_late(body), links::Finish::No),
+            Purpose::Page | Purpose::PageAtTop => {}
         }
-        let Some(layout) = self.layout().filter(|_| self.purpose == Purpose::Page) else {
+        let Some(layout) = (self.purpose != Purpose::Body).then(|| self.layout()).flatten() else {
             self.set_body(&body);
-            return links::rewrite(self, &body, links::Finish::Yes);
+            return if self.purpose == Purpose::Body {
+                body
+            } else {
+                links::rewrite(self, &self.fill_late(body), links::Finish::Yes)
+            };
         };
         self.set_body(&body);
         self.state().in_layout = true;
         body.clear();
         self.enter(&layout);
         self.write_fragment(&layout, &mut body, true);
-        links::rewrite(self, &self.settle(body), links::Finish::Yes)
+        links::rewrite(self, &self.fill_late(self.settle(body)), links::Finish::Yes)
     }
 
     fn set_body(&self, html: &str) {
@@ -252,20 +273,17 @@ impl Job {
     fn layout(&self) -> Option<Arc<Fragment>> {
         let (name, location) = match &self.site()[self.page].layout {
             Layout::None => return None,
-            Layout::Default => ("templates/default".into(), None),
-            Layout::Named(name, location) => (format!("templates/{name}"), Some(location)),
+            Layout::Default => ("default", None),
+            Layout::Named(name, location) => (name.as_str(), Some(location)),
         };
+        let folder = &self.site().config.folders.layouts;
         let missing = || {
-            let layouts = self
-                .site()
-                .files
-                .under("templates")
-                .map(|(_, path)| path.trim_end_matches(".tmpl"));
-            let name = &name["templates/".len()..];
+            let layouts = self.site().files.under(folder).map(|(_, path)| split_extension(path).0);
             let fault =
                 Diagnostic::new(Rule::UnknownInclude, format!("there is no layout `{name}`"));
-            fault.hint(format!("create templates/{name}.tmpl")).suggest(name, layouts)
+            fault.hint(format!("create it in {folder}/")).suggest(name, layouts)
         };
+        let name = format!("{folder}/{name}");
         let layout =
             self.engine.sources.template(&name).and_then(|layout| layout.ok_or_else(missing));
         layout

@@ -37,6 +37,9 @@ impl Job {
     }
 
     pub(super) fn write_hole(&self, string: &Arc<StringDef>, out: &mut String, in_text: bool) {
+        if let Some(literal) = self.stays_literal(string) {
+            return out.push_str(literal);
+        }
         if !in_text {
             return self.write_marked(string, self.call(), out);
         }
@@ -53,6 +56,17 @@ impl Job {
             Escaping::Html => Spelling::Canonical,
         };
         self.write_resolved(string, &resolved, self.call(), spelling, out);
+    }
+
+    /// In finished HTML, `{a}` and `{f(x)}` may be code. Only what they name makes them references.
+    fn stays_literal<'a>(&self, string: &'a StringDef) -> Option<&'a str> {
+        let literal = string.literal.as_deref()?;
+        let is_known = match &string.form {
+            Form::Path(path) => self.in_default_catalog(path, string.id.as_deref()?).is_some(),
+            Form::Reference(earlier) => earlier.is_some(),
+            Form::Inline(_) => true,
+        };
+        (!is_known).then_some(literal)
     }
 
     /// Writes a string between marks, for `settle` to escape when its place is known.
@@ -96,6 +110,9 @@ impl Job {
             let fill = |(token, nested): &(usize, Nested)| {
                 let mut html = String::new();
                 match nested {
+                    Nested::String(inner) if let Some(literal) = self.stays_literal(inner) => {
+                        html.push_str(literal)
+                    }
                     Nested::String(_) if call.depth >= MAX_NESTING => {}
                     Nested::String(inner) => {
                         self.write_marked(inner, Call { depth: call.depth + 1, ..call }, &mut html)
@@ -177,6 +194,7 @@ impl Job {
             id: (!id.is_empty()).then(|| Arc::clone(&id)),
             context,
             form,
+            literal: None,
             catalog: None,
             location: None,
         });

@@ -34,6 +34,7 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
     };
     config.pages = Pages {
         index: general("defaultpage").unwrap_or_else(|| "index".into()),
+        formats: Vec::new(),
         front_matter: FrontMatter::KeyValue,
         markdown: Markdown::PythonExtra,
         heading_anchors: false,
@@ -43,6 +44,7 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
     config.output = Output {
         paths: Paths::Bare,
         links: Links::Names,
+        default_at_top: false,
         cache_busting: true,
         sitemap: false,
         language_page: false,

@@ -1,6 +1,7 @@
 //! A site's settings. Each kind of site has a loader that fills in the same [`Config`], and the
 //! engine reads only the named settings.
 
+mod cmints;
 mod eyeo;
 mod native;
 mod table;
@@ -12,6 +13,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use super::Format;
 use super::files::read_file;
 use crate::catalog::LocaleSettings;
 use crate::data::Ini;
@@ -31,6 +33,8 @@ pub struct Config {
     /// Other sites, layered beneath this one.
     pub extra_paths: Vec<PathBuf>,
     pub locales: BTreeMap<String, LocaleSettings>,
+    pub folders: Folders,
+    pub stage: Stage,
     pub syntax: Syntax,
     pub escaping: Escaping,
     pub catalogs: Catalogs,
@@ -41,6 +45,28 @@ pub struct Config {
     pub mark: Mark,
     /// What templates read as `config`.
     pub ini: Arc<Ini>,
+}
+
+/// The folders whose names differ from site to site.
+#[derive(Debug)]
+pub struct Folders {
+    pub layouts: String,
+    pub static_files: String,
+    /// LESS files, which are compiled to `css/`.
+    pub styles: Option<String>,
+    /// CommonJS modules, which are bundled to `js/`.
+    pub scripts: Option<String>,
+}
+
+/// When strings are looked for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Stage {
+    /// In each source file, once.
+    Source,
+    /// In each finished page. A reference that resolves to nothing is then text.
+    Output,
+    Never,
 }
 
 #[derive(Debug)]
@@ -76,12 +102,16 @@ pub enum Gate {
     /// Uses that have any message. A page with no strings passes, and links lead only to
     /// locales that have a catalog for the page.
     Uses,
+    /// A page passes if its catalog is not empty, and `min_translated` of its ids are translated.
+    Catalog,
 }
 
 #[derive(Debug)]
 pub struct Pages {
     /// The page that stands for its folder.
     pub index: String,
+    /// Of two files with one name, the one with the earlier format is used. Unlisted ones come last.
+    pub formats: Vec<Format>,
     pub front_matter: FrontMatter,
     pub markdown: Markdown,
     pub heading_anchors: bool,
@@ -103,12 +133,15 @@ pub enum FrontMatter {
 pub enum Markdown {
     Commonmark,
     PythonExtra,
+    MarkdownIt,
 }
 
 #[derive(Debug)]
 pub struct Output {
     pub paths: Paths,
     pub links: Links,
+    /// With `prefix_default_locale`, the default locale's pages are written with no prefix too.
+    pub default_at_top: bool,
     /// URLs of scripts, styles and images gain a hash of the file.
     pub cache_busting: bool,
     pub sitemap: bool,
@@ -126,6 +159,8 @@ pub enum Paths {
     Folders,
     /// `de/about`
     Bare,
+    /// `de/about.html`, linked as `de/about`
+    Html,
 }
 
 /// Which URLs in a page can name a page.
@@ -136,6 +171,9 @@ pub enum Links {
     Paths,
     /// Only `about`, and every such URL is taken for a name.
     Names,
+    /// Only a link's `/about`, which keeps its spelling and gains a prefix.
+    Prefixed,
+    Untouched,
 }
 
 #[derive(Debug, Default)]
@@ -175,6 +213,13 @@ impl Default for Config {
             prefix_default_locale: true,
             extra_paths: Vec::new(),
             locales: BTreeMap::new(),
+            folders: Folders {
+                layouts: "templates".into(),
+                static_files: "static".into(),
+                styles: None,
+                scripts: None,
+            },
+            stage: Stage::Source,
             syntax: Syntax::default(),
             escaping: Escaping::ByPlace,
             catalogs: Catalogs {
@@ -187,6 +232,7 @@ impl Default for Config {
             },
             pages: Pages {
                 index: "index".into(),
+                formats: Vec::new(),
                 front_matter: FrontMatter::Yaml,
                 markdown: Markdown::Commonmark,
                 heading_anchors: true,
@@ -196,6 +242,7 @@ impl Default for Config {
             output: Output {
                 paths: Paths::Folders,
                 links: Links::Paths,
+                default_at_top: false,
                 cache_busting: false,
                 sitemap: true,
                 language_page: true,
@@ -216,11 +263,27 @@ impl Config {
         let mut config = Self::default();
         if let Some(file) = read_optional(folder, "settings.ini")? {
             eyeo::apply(&mut config, folder, &file)?;
+        } else if cmints::is_site(folder) {
+            cmints::apply_defaults(&mut config, folder);
         }
         if let Some(file) = read_optional(folder, "cms.toml")? {
             native::apply(&mut config, folder, &file)?;
         }
         Ok(config)
+    }
+
+    /// The folders that a build reads.
+    pub fn source_folders(&self) -> Vec<String> {
+        let Folders { layouts, static_files, styles, scripts } = &self.folders;
+        let fixed =
+            ["locales", "pages", "includes", "data", "filters", "globals"].map(String::from);
+        [static_files, layouts]
+            .into_iter()
+            .chain(styles)
+            .chain(scripts)
+            .cloned()
+            .chain(fixed)
+            .collect()
     }
 }
 

@@ -27,6 +27,7 @@ pub fn apply(
         general(table, config, folder);
         table.table("locales", |table| locales(table, config));
         table.table("strings", |table| strings(table, config));
+        table.table("folders", |table| folders(table, config));
         table.table("catalogs", |table| catalogs(table, config));
         table.table("pages", |table| pages(table, config));
         table.table("output", |table| output(table, config));
@@ -102,7 +103,17 @@ fn strings(table: &mut Table<'_>, config: &mut Config) {
     table.set_if("open", &mut config.syntax.open, is_delimiter, "be punctuation, such as \"<<\"");
     table.set_if("close", &mut config.syntax.close, is_delimiter, "be punctuation, such as \">>\"");
     table.set("everywhere", &mut config.syntax.everywhere);
+    table.set("stage", &mut config.stage);
     table.set("escaping", &mut config.escaping);
+}
+
+fn folders(table: &mut Table<'_>, config: &mut Config) {
+    let (folders, rule) = (&mut config.folders, "be a folder inside the site");
+    table.set_if("layouts", &mut folders.layouts, |name| is_inside(name), rule);
+    table.set_if("static", &mut folders.static_files, |name| is_inside(name), rule);
+    for (key, folder) in [("styles", &mut folders.styles), ("scripts", &mut folders.scripts)] {
+        table.set_if(key, folder, |name| name.as_deref().is_some_and(is_inside), rule);
+    }
 }
 
 fn catalogs(table: &mut Table<'_>, config: &mut Config) {
@@ -121,6 +132,7 @@ fn catalogs(table: &mut Table<'_>, config: &mut Config) {
 fn pages(table: &mut Table<'_>, config: &mut Config) {
     let pages = &mut config.pages;
     table.set("index", &mut pages.index);
+    table.set("formats", &mut pages.formats);
     table.set("front_matter", &mut pages.front_matter);
     table.set("markdown", &mut pages.markdown);
     table.set("heading_anchors", &mut pages.heading_anchors);
@@ -132,6 +144,7 @@ fn output(table: &mut Table<'_>, config: &mut Config) {
     let output = &mut config.output;
     table.set("paths", &mut output.paths);
     table.set("links", &mut output.links);
+    table.set("default_at_top", &mut output.default_at_top);
     table.set("cache_busting", &mut output.cache_busting);
     table.set("sitemap", &mut output.sitemap);
     table.set("language_page", &mut output.language_page);

@@ -1,0 +1,40 @@
+//! Strings that are found in finished HTML, after Markdown and the templates have run.
+
+use super::Job;
+use crate::html::{self, marks};
+use crate::site::config::Stage;
+
+impl Job {
+    /// Fills in the strings of a site that has them in its output. Other HTML comes back as it is.
+    pub(super) fn fill_late(&self, html: String) -> String {
+        if self.site().config.stage != Stage::Output {
+            return html;
+        }
+        let (pieces, faults) = self.engine.sources.finished_html(&html);
+        for fault in faults {
+            self.report(fault.located(self.find(&["<fix>"])));
+        }
+        let mut out = String::with_capacity(html.len());
+        self.write_pieces(&pieces, &mut out, true);
+        self.settle(out)
+    }
+
+    /// The escaped text of a piece of the body, translated, for a template to show elsewhere.
+    /// It holds no opener, so the finished page's scan takes nothing in it for a string.
+    pub fn translated_text(&self, html: &str) -> String {
+        let mut text = String::new();
+        html::escape_text(&mut text, &marks::strip(&html::text_of(&self.fill_late(html.into()))));
+        match self
+            .site()
+            .config
+            .syntax
+            .open
+            .chars()
+            .next()
+            .filter(|first| !matches!(first, '&' | '#' | ';'))
+        {
+            Some(first) => text.replace(first, &format!("&#{};", u32::from(first))),
+            None => text,
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! The settings of a CMintS site.
+
+use std::path::Path;
+
+use super::{Config, Folders, Gate, Links, Markdown, Output, Paths, Scope, Stage};
+use crate::site::Format;
+use crate::syntax::Syntax;
+
+pub fn is_site(folder: &Path) -> bool {
+    folder.join("config.js").is_file() || folder.join("theme/layouts").is_dir()
+}
+
+/// What CMintS does when `config.js` says nothing.
+pub fn apply_defaults(config: &mut Config, folder: &Path) {
+    let is_translated = folder.join("locales").is_dir();
+    config.min_translated = 0.0;
+    config.prefix_default_locale = false;
+    config.folders = Folders {
+        layouts: "theme/layouts".into(),
+        static_files: "public".into(),
+        styles: Some("theme/less".into()),
+        scripts: Some("theme/js".into()),
+    };
+    config.syntax = Syntax { open: "{".into(), close: "}".into(), everywhere: true };
+    config.stage = if is_translated { Stage::Output } else { Stage::Never };
+    config.catalogs.scope = Scope::Page;
+    config.catalogs.gate = Gate::Catalog;
+    config.catalogs.parent_fallback = false;
+    config.pages.formats = vec![Format::Markdown, Format::Html];
+    config.pages.markdown = Markdown::MarkdownIt;
+    config.pages.heading_anchors = false;
+    config.pages.extra_variables = false;
+    config.output = Output {
+        paths: Paths::Html,
+        links: if is_translated { Links::Prefixed } else { Links::Untouched },
+        default_at_top: false,
+        cache_busting: false,
+        sitemap: false,
+        language_page: false,
+        orphan_assets: true,
+        allow_conflicts: true,
+    };
+}
