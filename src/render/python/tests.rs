@@ -49,6 +49,9 @@ struct Site {
 impl Site {
     fn new(python: Arc<Python>) -> Site {
         let mut env = Environment::new();
+        env.set_loader(|name| {
+            Ok(name.strip_prefix(crate::render::jinja::INLINE).map(String::from))
+        });
         env.set_auto_escape_callback(|_| AutoEscape::Html);
         Site { folder: TempDir::new().unwrap(), python, env }
     }
