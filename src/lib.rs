@@ -13,6 +13,7 @@ mod html;
 mod lint;
 mod message;
 mod render;
+mod script;
 mod site;
 mod status;
 mod survey;

@@ -35,6 +35,7 @@ pub fn apply_defaults(config: &mut Config, folder: &Path) {
         links: if is_translated { Links::Prefixed } else { Links::Untouched },
         default_at_top: false,
         cache_busting: false,
+        gzip: false,
         sitemap: false,
         language_page: false,
         orphan_assets: true,

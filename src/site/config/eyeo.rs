@@ -46,6 +46,7 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
         links: Links::Names,
         default_at_top: false,
         cache_busting: true,
+        gzip: false,
         sitemap: false,
         language_page: false,
         orphan_assets: false,

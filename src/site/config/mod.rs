@@ -19,8 +19,11 @@ use crate::catalog::LocaleSettings;
 use crate::data::Ini;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::Escaping;
+use crate::script::Scripts;
 use crate::syntax::Syntax;
 use crate::text::SourceFile;
+
+const TIME_LIMIT: Duration = Duration::from_secs(30);
 
 #[derive(Debug)]
 pub struct Config {
@@ -41,6 +44,7 @@ pub struct Config {
     pub pages: Pages,
     pub output: Output,
     pub plugins: Plugins,
+    pub scripts: Arc<Scripts>,
     pub lint: Lint,
     pub mark: Mark,
     /// What templates read as `config`.
@@ -144,6 +148,8 @@ pub struct Output {
     pub default_at_top: bool,
     /// URLs of scripts, styles and images gain a hash of the file.
     pub cache_busting: bool,
+    /// Each file gets a compressed copy beside it, whose name ends in `.gzip`.
+    pub gzip: bool,
     pub sitemap: bool,
     pub language_page: bool,
     /// A localized asset is copied even if the default locale has no such file.
@@ -244,12 +250,14 @@ impl Default for Config {
                 links: Links::Paths,
                 default_at_top: false,
                 cache_busting: false,
+                gzip: false,
                 sitemap: true,
                 language_page: true,
                 orphan_assets: true,
                 allow_conflicts: false,
             },
-            plugins: Plugins { remember_results: true, time_limit: Duration::from_secs(30) },
+            plugins: Plugins { remember_results: true, time_limit: TIME_LIMIT },
+            scripts: Arc::new(Scripts::new(Path::new("."), TIME_LIMIT)),
             lint: Lint::default(),
             mark: Mark::default(),
             ini: Arc::default(),
@@ -269,6 +277,7 @@ impl Config {
         if let Some(file) = read_optional(folder, "cms.toml")? {
             native::apply(&mut config, folder, &file)?;
         }
+        config.scripts = Arc::new(Scripts::new(folder, config.plugins.time_limit));
         Ok(config)
     }
 

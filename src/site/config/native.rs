@@ -146,6 +146,7 @@ fn output(table: &mut Table<'_>, config: &mut Config) {
     table.set("links", &mut output.links);
     table.set("default_at_top", &mut output.default_at_top);
     table.set("cache_busting", &mut output.cache_busting);
+    table.set("gzip", &mut output.gzip);
     table.set("sitemap", &mut output.sitemap);
     table.set("language_page", &mut output.language_page);
     table.set("orphan_assets", &mut output.orphan_assets);
