@@ -1,6 +1,8 @@
 //! A whole build: plan the files, render them on all cores, and put them in the output folder.
 
+pub mod assets;
 mod extras;
+mod make;
 pub mod output;
 pub mod targets;
 
@@ -8,12 +10,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
+pub use self::make::{Made, make};
 use self::output::{Change, Commit, Output};
 use self::targets::{Content, Target};
 use crate::catalog::LocaleId;
 use crate::diagnostic::{self, Diagnostic, Rule, Severity};
-use crate::render::{self, Engine, Outcome, Use};
+use crate::render::{self, Engine};
 use crate::site::Site;
 
 #[derive(Debug, Clone, Default)]
@@ -60,6 +64,16 @@ impl Summary {
         self
     }
 
+    fn count(&mut self, change: Result<Change, Diagnostic>, is_page: bool) {
+        match (change, is_page) {
+            (Ok(Change::Written), true) => self.written += 1,
+            (Ok(Change::Unchanged), true) => self.unchanged += 1,
+            (Ok(Change::Written), false) => self.others_written += 1,
+            (Ok(Change::Unchanged), false) => self.others_unchanged += 1,
+            (Err(fault), _) => self.diagnostics.push(fault),
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
@@ -85,16 +99,29 @@ pub fn generate(
     let plan = engine.plan();
     let (mut targets, conflicts) = targets::list(engine);
     targets.retain(|target| target.locale.is_none_or(is_built));
-    progress.planned(targets.len());
+    let (mut slow, mut quick, mut gzip_paths) = (Vec::new(), Vec::new(), FxHashMap::default());
+    for target in &targets {
+        match &target.content {
+            Content::Gzip(plain) => drop(gzip_paths.insert(&plain.path, target.path.as_str())),
+            Content::Asset(_) => slow.push(target),
+            _ => quick.push(target),
+        }
+    }
+    progress.planned(slow.len() + quick.len());
 
     let output = Output::open(out, || progress.waiting_for_other_build())?;
     let build = |summary: Summary, target: &Target| {
-        let summary = summary.merge(build_file(engine, &output, target, options.strict));
+        let gzip_path = gzip_paths.get(&target.path).copied();
+        let summary = summary.merge(build_file(engine, &output, target, gzip_path, options.strict));
         progress.file_done();
         summary
     };
-    let mut summary =
-        targets.par_iter().fold(Summary::default, build).reduce(Summary::default, Summary::merge);
+    let build_all = |targets: Vec<&Target>, batch: usize| {
+        let summaries = targets.into_par_iter().with_max_len(batch).fold(Summary::default, build);
+        summaries.reduce(Summary::default, Summary::merge)
+    };
+    let (slow, quick) = rayon::join(|| build_all(slow, 1), || build_all(quick, usize::MAX));
+    let mut summary = slow.merge(quick);
     let cells =
         site.page_ids().flat_map(|page| site.locales.ids().map(move |locale| (page, locale)));
     summary.held_back =
@@ -117,59 +144,35 @@ pub fn generate(
     Ok(summary)
 }
 
-fn build_file(engine: &Arc<Engine>, output: &Output, target: &Target, strict: bool) -> Summary {
+/// Writes a target, and from the same bytes its compressed copy if that has a path.
+fn build_file(
+    engine: &Arc<Engine>,
+    output: &Output,
+    target: &Target,
+    gzip_path: Option<&str>,
+    strict: bool,
+) -> Summary {
     let site = engine.site();
     let owner = target.locale.map(|locale| site.locales[locale].code.as_str());
+    let is_page = matches!(target.content, Content::Page(..));
     let mut summary = Summary::default();
-    let change = match &target.content {
-        Content::Page(page, locale) => {
-            let rendered = if target.is_at_top {
-                engine.render_at_top(*page)
-            } else {
-                engine.render(*page, *locale)
-            };
-
-            let missing =
-                rendered.uses.iter().filter(|used| strict && used.outcome == Outcome::Missing);
-            let code = &site.locales[*locale].code;
-            summary.diagnostics = missing
-                .map(|used| {
-                    missing_translation(code, used).located(rendered.locate(engine, &used.string))
-                })
-                .collect();
-            summary.diagnostics.extend(rendered.diagnostics);
-            if summary.has_errors() || strict && !summary.diagnostics.is_empty() {
-                summary.failed = 1;
-                return summary;
-            }
-            output.write(&target.path, owner, rendered.html.as_bytes())
-        }
-        Content::Copy(file) => {
-            output.copy(&target.path, owner, site.files.path(file).unwrap_or(Path::new(file)))
-        }
-        Content::Text(text) => output.write(&target.path, owner, text.as_bytes()),
+    if let (Content::Copy(file), None) = (&target.content, gzip_path) {
+        // A static file may be too large to hold in memory.
+        summary.count(output.copy(&target.path, owner, make::source_path(site, file)), false);
+        return summary;
+    }
+    let Made { bytes, diagnostics } = make(engine, target, strict);
+    summary.diagnostics = diagnostics;
+    let Some(bytes) = bytes else {
+        summary.failed = usize::from(is_page);
+        return summary;
     };
-    match (change, &target.content) {
-        (Ok(Change::Written), Content::Page(..)) => summary.written = 1,
-        (Ok(Change::Unchanged), Content::Page(..)) => summary.unchanged = 1,
-        (Ok(Change::Written), _) => summary.others_written = 1,
-        (Ok(Change::Unchanged), _) => summary.others_unchanged = 1,
-        (Err(fault), _) => summary.diagnostics.push(fault),
+    summary.count(output.write(&target.path, owner, &bytes), is_page);
+    if let Some(path) = gzip_path {
+        summary
+            .count(make::gzip(&bytes).and_then(|bytes| output.write(path, owner, &bytes)), false);
     }
     summary
-}
-
-fn missing_translation(locale: &str, used: &Use) -> Diagnostic {
-    let (message, hint) = match &used.string.id {
-        Some(id) => (
-            format!("`{id}` is not translated into {locale}"),
-            format!("add it to locales/{locale}/{}.json", used.source.catalog),
-        ),
-        None => {
-            ("this string has no id, so it cannot be translated".into(), "run `cms ids`".into())
-        }
-    };
-    Diagnostic::new(Rule::MissingTranslation, message).hint(hint)
 }
 
 /// Refuses an output folder whose files could be mistaken for the site's, or replace them.

@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::assets::{self, Asset};
 use super::extras;
 use crate::catalog::LocaleId;
 use crate::diagnostic::Diagnostic;
 use crate::render::Engine;
 use crate::site::{PageId, Site};
+
+const GZIP_EXTENSION: &str = ".gzip";
 
 #[derive(Debug, Clone)]
 pub struct Target {
@@ -26,6 +29,9 @@ pub enum Content {
     /// The name of one of the site's files.
     Copy(String),
     Text(String),
+    Asset(Asset),
+    /// The compressed copy of another target.
+    Gzip(Box<Target>),
 }
 
 impl Target {
@@ -34,14 +40,30 @@ impl Target {
             Content::Page(page, _) => &site[*page].document.file.name,
             Content::Copy(file) => file,
             Content::Text(_) => &self.path,
+            Content::Asset(asset) => asset.entry(),
+            Content::Gzip(plain) => plain.source(site),
         }
+    }
+
+    fn compressed(&self) -> Option<Self> {
+        (!self.path.ends_with(GZIP_EXTENSION)).then(|| Self {
+            path: [&self.path, GZIP_EXTENSION].concat(),
+            content: Content::Gzip(Box::new(self.clone())),
+            ..*self
+        })
     }
 }
 
 /// The targets, each path once, and the conflicts between them.
 pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
     let (site, plan) = (engine.site(), engine.plan());
-    let mut targets = Vec::new();
+    let compiled = |(path, asset)| Target {
+        path,
+        locale: None,
+        is_at_top: false,
+        content: Content::Asset(asset),
+    };
+    let mut targets: Vec<Target> = assets::list(site).into_iter().map(compiled).collect();
     for page in site.page_ids() {
         let written = site.locales.ids().filter(|&locale| plan.is_written(page, locale));
         targets.extend(written.map(|locale| Target {
@@ -88,10 +110,20 @@ pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
         content: Content::Text(text),
     }));
 
-    let (kept, conflicts) = first_of_each_path(site, &targets);
+    let mut conflicts = drop_conflicts(site, &mut targets);
+    if site.config.output.gzip {
+        let compressed: Vec<Target> = targets.iter().filter_map(Target::compressed).collect();
+        targets.splice(..0, compressed);
+        conflicts.extend(drop_conflicts(site, &mut targets));
+    }
+    (targets, conflicts)
+}
+
+fn drop_conflicts(site: &Site, targets: &mut Vec<Target>) -> Vec<Diagnostic> {
+    let (kept, conflicts) = first_of_each_path(site, targets);
     let mut kept = kept.into_iter();
     targets.retain(|_| kept.next() == Some(true));
-    (targets, conflicts)
+    conflicts
 }
 
 /// Says of each target whether it is kept. A file also conflicts with a folder of the same name.
@@ -108,8 +140,11 @@ fn first_of_each_path(site: &Site, targets: &[Target]) -> (Vec<bool>, Vec<Diagno
             .find_map(|path| files.get(path).copied())
             .unwrap_or(target);
         let is_first = std::ptr::eq(first, target);
+        // CMintS leaves what it compiled among the static files.
+        let is_stale = first.path == target.path
+            && matches!((&first.content, &target.content), (Content::Asset(_), Content::Copy(_)));
         // The site's own index.html or sitemap.xml simply replaces the generated one.
-        if !is_first && !matches!(target.content, Content::Text(_)) {
+        if !is_first && !is_stale && !matches!(target.content, Content::Text(_)) {
             conflicts.push(site.conflict(&first.path, first.source(site), target.source(site)));
         }
         is_first

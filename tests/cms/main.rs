@@ -1,5 +1,6 @@
 //! Tests of the `cms` binary, with a module for each area.
 
+mod assets;
 mod eyeo;
 mod gate;
 mod hook;

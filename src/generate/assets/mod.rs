@@ -1,0 +1,83 @@
+//! Files that are compiled: style sheets from LESS, and scripts from CommonJS modules.
+
+mod bundle;
+mod less;
+mod requires;
+mod resolve;
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::render::Engine;
+use crate::site::Site;
+
+/// A file to compile, by the name of its entry among the site's files.
+#[derive(Debug, Clone)]
+pub enum Asset {
+    Style(String),
+    Script(String),
+}
+
+impl Asset {
+    pub fn entry(&self) -> &str {
+        match self {
+            Self::Style(entry) | Self::Script(entry) => entry,
+        }
+    }
+
+    pub fn compile(&self, engine: &Arc<Engine>) -> Result<String, Diagnostic> {
+        match self {
+            Self::Style(entry) => less::compile(engine, entry),
+            Self::Script(entry) => bundle::bundle(&engine.site().files, entry),
+        }
+    }
+}
+
+/// Each asset with its path in the output. Style sheets, which are slower, come first.
+pub fn list(site: &Site) -> Vec<(String, Asset)> {
+    let folders = &site.config.folders;
+    let styles = entries(site, folders.styles.as_deref(), ".less")
+        .map(|(file, stem)| (format!("css/{stem}.css"), Asset::Style(file.into())));
+    let scripts = entries(site, folders.scripts.as_deref(), ".js")
+        .map(|(file, stem)| (format!("js/{stem}.js"), Asset::Script(file.into())));
+    styles.chain(scripts).collect()
+}
+
+fn entries<'a>(
+    site: &'a Site,
+    folder: Option<&'a str>,
+    extension: &'a str,
+) -> impl Iterator<Item = (&'a str, &'a str)> {
+    let files = folder.into_iter().flat_map(|folder| site.files.under(folder));
+    files.filter_map(move |(file, path)| {
+        let is_partial = path.rsplit('/').next()?.starts_with('_');
+        let is_installed = path.split('/').any(|part| part == "node_modules");
+        Some((file, path.strip_suffix(extension).filter(|_| !is_partial && !is_installed)?))
+    })
+}
+
+fn outside(path: &str) -> Diagnostic {
+    Diagnostic::new(Rule::UnsafePath, format!("`{path}` is not a path inside the site"))
+        .hint("copy the file into the site, and name it by a relative path")
+}
+
+/// The folder of a file, which is empty at the top of the site.
+fn parent(name: &str) -> &str {
+    name.rsplit_once('/').map_or("", |(folder, _)| folder)
+}
+
+/// The name that `path` has when read from `folder`, unless it leads out of the site.
+fn join(folder: &str, path: &str) -> Option<String> {
+    if path.starts_with('/') {
+        return None;
+    }
+    let mut parts = Vec::new();
+    for part in folder.split('/').chain(path.split('/')) {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop()?),
+            _ => parts.push(part),
+        }
+    }
+    Some(parts.join("/"))
+}
