@@ -37,7 +37,7 @@ pub struct Heading {
 type Strings = FxHashMap<usize, Arc<StringDef>>;
 
 static STRING_CALL: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r#"\{\{ __string\("(?:[^"\\]|\\.)*", (\d+)"#).expect("the pattern is valid")
+    Regex::new(r#"(?:\{\{|<%-) __string\("(?:[^"\\]|\\.)*", (\d+)"#).expect("the pattern is valid")
 });
 
 impl Outline {
@@ -46,6 +46,11 @@ impl Outline {
         if let Body::Jinja { text, .. } = &fragment.body {
             let token = |call: &Captures<'_>| marks::token(call[1].parse().unwrap_or(0)) + "{{";
             html = without_jinja(&STRING_CALL.replace_all(text, token), "");
+            strings.extend(fragment.strings.iter().cloned().enumerate());
+        }
+        if let Body::Ejs { text, .. } = &fragment.body {
+            let token = |call: &Captures<'_>| marks::token(call[1].parse().unwrap_or(0)) + "<%";
+            html = crate::syntax::ejs::without_tags(&STRING_CALL.replace_all(text, token), "");
             strings.extend(fragment.strings.iter().cloned().enumerate());
         }
         for (number, piece) in fragment.pieces().iter().enumerate() {

@@ -48,7 +48,7 @@ impl Kind {
             "data" => matches!(&*split_extension(name).1, "yaml" | "yml" | "json" | "toml" | "csv")
                 .then_some(Self::Data),
             "static" | "public" | "node_modules" | "locales" => None,
-            _ => (format == Some(Format::Jinja)).then_some(Self::Template),
+            _ => format.is_some_and(Format::is_template).then_some(Self::Template),
         }
     }
 }

@@ -34,7 +34,10 @@ impl Target {
             Kind::Page(format) | Kind::Include(format) => {
                 Some(Document::parse(Arc::clone(file), format, &self.site.config)?)
             }
-            Kind::Template => Some(Document::without_front_matter(Arc::clone(file), Format::Jinja)),
+            Kind::Template => Some(Document::without_front_matter(
+                Arc::clone(file),
+                Format::of_template(&self.name),
+            )),
             Kind::Data => None,
         })
     }
@@ -55,6 +58,7 @@ impl Target {
                 }
                 (Format::Markdown, _) => Scan::of(text, body, syntax, Host::Markdown),
                 (Format::Html, _) => Scan::of(text, body, syntax, Host::Html),
+                (Format::Ejs, _) => Scan::of(text, body, syntax, Host::Ejs),
                 (Format::Jinja, _) => Scan::of(text, body, syntax, Host::Jinja),
             };
             let strings = with_id(text, &scan.items, id);

@@ -77,6 +77,7 @@ fn bare_html(fragment: &Fragment) -> String {
             .iter()
             .map(|piece| if let Piece::Html(html) = piece { html } else { &gap }.as_str())
             .collect(),
+        Body::Ejs { text, .. } => crate::syntax::ejs::without_tags(text, &gap),
         Body::Jinja { text, .. } => crate::syntax::without_jinja(text, &gap),
     }
 }

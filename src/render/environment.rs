@@ -10,11 +10,11 @@ use super::compile::{Body, Sources};
 use super::helpers::{self, Kind, wrap};
 use super::jinja::{self, Jinja};
 use super::job::{Context, Job};
-use super::{Engine, plugins};
+use super::{Engine, ejs, plugins};
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html::marks;
 
-pub fn new(sources: &Arc<Sources>) -> Arc<Jinja> {
+pub fn new(sources: &Arc<Sources>, programs: &Arc<ejs::Programs>) -> Arc<Jinja> {
     let shared = Arc::clone(sources);
     let load = move |name: &str| {
         let Some(fragment) = shared.template(name).map_err(wrap)? else { return Ok(None) };
@@ -35,6 +35,7 @@ pub fn new(sources: &Arc<Sources>) -> Arc<Jinja> {
                 Kind::Function => environment.add_function(helper.name, call),
             }
         }
+        ejs::plugin::register(sources, programs, environment);
         plugins::register(&sources.site, environment);
     })
 }
@@ -80,7 +81,7 @@ pub fn explain(engine: &Engine, error: &Error) -> Diagnostic {
         Body::Jinja { map, .. } => {
             Some(Location::new(&fragment.file, map.original(failure.span.unwrap_or(0..0))))
         }
-        Body::Markup { .. } => None,
+        Body::Markup { .. } | Body::Ejs { .. } => None,
     });
     let causes =
         std::iter::successors(Some(error as &dyn std::error::Error), |cause| cause.source());

@@ -1,6 +1,7 @@
 //! The one render path: compiled sources and catalogs in, a page's HTML in one locale out.
 
 pub mod compile;
+mod ejs;
 mod environment;
 mod gate;
 mod helpers;
@@ -37,6 +38,7 @@ pub struct Engine {
     pub sources: Arc<Sources>,
     options: Options,
     jinja: OnceLock<Arc<Jinja>>,
+    ejs: Arc<ejs::Programs>,
     plan: OnceLock<Plan>,
     hashes: links::Hashes,
 }
@@ -45,7 +47,14 @@ impl Engine {
     pub fn new(site: Site, options: Options) -> Arc<Self> {
         let hashes = links::Hashes::new(&site);
         let sources = Arc::new(Sources::new(site));
-        Arc::new(Self { sources, options, jinja: OnceLock::new(), plan: OnceLock::new(), hashes })
+        Arc::new(Self {
+            sources,
+            options,
+            jinja: OnceLock::new(),
+            ejs: ejs::Programs::new(),
+            plan: OnceLock::new(),
+            hashes,
+        })
     }
 
     pub fn site(&self) -> &Site {
@@ -53,7 +62,7 @@ impl Engine {
     }
 
     fn jinja(&self) -> &Arc<Jinja> {
-        self.jinja.get_or_init(|| environment::new(&self.sources))
+        self.jinja.get_or_init(|| environment::new(&self.sources, &self.ejs))
     }
 
     /// Which pages exist in which locales. Call it before rendering, so that links are right.
@@ -81,6 +90,9 @@ impl Engine {
 
     /// The syntax fault in a template, if it has one. It is not run.
     pub fn check_template(&self, fragment: &compile::Fragment) -> Option<Diagnostic> {
+        if let compile::Body::Ejs { name, .. } = &fragment.body {
+            return ejs::check(self, name).err();
+        }
         let compile::Body::Jinja { name, .. } = &fragment.body else { return None };
         self.jinja().check(name).err().map(|error| environment::explain(self, &error))
     }

@@ -29,7 +29,7 @@ pub fn register(site: &Site, environment: &mut Environment<'static>) {
     }
 }
 
-fn plugins<'a>(
+pub fn plugins<'a>(
     site: &'a Site,
     folder: &str,
     wanted: &'a str,

@@ -15,6 +15,7 @@ pub enum Format {
     Html,
     Markdown,
     Jinja,
+    Ejs,
 }
 
 impl Format {
@@ -25,6 +26,7 @@ impl Format {
             "html" | "htm" => Self::Html,
             "md" | "markdown" => Self::Markdown,
             "tmpl" => Self::Jinja,
+            "ejs" => Self::Ejs,
             _ => return None,
         };
         Some((stem, format))
@@ -35,7 +37,17 @@ impl Format {
             Self::Html => "html",
             Self::Markdown => "md",
             Self::Jinja => "tmpl",
+            Self::Ejs => "ejs",
         }
+    }
+
+    pub fn is_template(self) -> bool {
+        matches!(self, Self::Jinja | Self::Ejs)
+    }
+
+    /// The language of a layout or partial. EJS reads a file of any other kind as EJS.
+    pub fn of_template(name: &str) -> Self {
+        if matches!(Self::of(name), Some((_, Self::Jinja))) { Self::Jinja } else { Self::Ejs }
     }
 }
 

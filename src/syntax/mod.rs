@@ -2,6 +2,7 @@
 //!
 //! `grammar/strings.ebnf` is the grammar, and `grammar/strings.examples` shows it at work.
 
+pub mod ejs;
 mod head;
 mod scanner;
 #[cfg(test)]
@@ -36,6 +37,7 @@ pub enum Host {
     Html,
     Markdown,
     Jinja,
+    Ejs,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -132,11 +132,17 @@ impl<'a> Scanner<'a> {
         read.map(|(rest, name)| (rest, (!input.starts_with("</")).then_some(name)))
     }
 
+    fn template_code(&self, input: &'a str) -> Option<(&'a str, &'a str)> {
+        match self.host {
+            Host::Jinja => head::jinja(input).ok(),
+            Host::Ejs => super::ejs::code(input).ok(),
+            Host::Html | Host::Markdown => None,
+        }
+    }
+
     /// A template's tag, an escaped opener or a string.
     fn item(&self, input: &'a str, within: Within, items: &mut Vec<Item>) -> Parsed<'a, ()> {
-        if self.host == Host::Jinja
-            && let Ok((rest, code)) = head::jinja(input)
-        {
+        if let Some((rest, code)) = self.template_code(input) {
             items.extend((within.depth > 0).then(|| Item::Code(self.span(code))));
             return Ok((rest, ()));
         }
@@ -202,7 +208,7 @@ impl<'a> Scanner<'a> {
         let script = Self { text: self.before(after), ..*self };
         while is_script && !content.is_empty() {
             let is_quoted = script.before(content).ends_with(['"', '\'', '`']);
-            let read = if is_quoted || self.host == Host::Jinja && head::jinja(content).is_ok() {
+            let read = if is_quoted || self.template_code(content).is_some() {
                 script.item(content, Within { depth: 0, markup: true }, &mut scan.items)
             } else {
                 Err(miss(()))

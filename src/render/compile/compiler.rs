@@ -177,10 +177,9 @@ impl<'a> Compiler<'a> {
                 html::escape_text(&mut literal, &self.config.syntax.open);
                 literal.replace('{', "&#123;")
             }
-            Item::Code(span) if text[span.clone()].starts_with("{{") => {
-                self.expressions.push(span.clone());
-                self.pending.push(Pending::Expression(self.expressions.len() - 1));
-                marks::token(self.pending.len() - 1)
+            Item::Code(span) if text[span.clone()].starts_with("{{") => self.expression(span),
+            Item::Code(span) if text[span.clone()].starts_with("<%") => {
+                self.ejs_stand_in(text, span)
             }
             Item::Code(span) => {
                 if text[span.clone()].starts_with("{%") {
@@ -193,6 +192,13 @@ impl<'a> Compiler<'a> {
                 String::new()
             }
         }
+    }
+
+    /// The token for a template's expression inside a string.
+    pub(super) fn expression(&mut self, span: &Span) -> String {
+        self.expressions.push(span.clone());
+        self.pending.push(Pending::Expression(self.expressions.len() - 1));
+        marks::token(self.pending.len() - 1)
     }
 
     fn is_stray_call(&self, string: &Str) -> bool {

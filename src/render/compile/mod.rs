@@ -6,6 +6,7 @@
 mod anchors;
 mod compiler;
 mod datum;
+mod ejs;
 mod markup;
 mod sources;
 mod template;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 pub use anchors::slug;
 pub use datum::Datum;
 pub use markup::split_includes;
+pub(super) use sources::Cache;
 pub use sources::{Role, Sources, compile_document};
 
 use crate::diagnostic::{Diagnostic, Location};
@@ -41,6 +43,12 @@ pub enum Body {
     },
     /// The template's name, its text with calls in place of strings, and the way back to the file.
     Jinja {
+        name: String,
+        text: String,
+        map: SourceMap,
+    },
+    /// The same for EJS.
+    Ejs {
         name: String,
         text: String,
         map: SourceMap,
@@ -106,7 +114,7 @@ impl Fragment {
     pub fn pieces(&self) -> &[Piece] {
         match &self.body {
             Body::Markup { pieces, .. } => pieces,
-            Body::Jinja { .. } => &[],
+            Body::Jinja { .. } | Body::Ejs { .. } => &[],
         }
     }
 }

@@ -27,14 +27,14 @@ pub enum Role {
 }
 
 /// Values that are each made once, while other threads go on with other keys.
-struct Cache<T>(RwLock<FxHashMap<String, Arc<OnceLock<T>>>>);
+pub struct Cache<T>(RwLock<FxHashMap<String, Arc<OnceLock<T>>>>);
 
 impl<T: Clone> Cache<T> {
-    fn new() -> Self {
+    pub(in crate::render) fn new() -> Self {
         Self(RwLock::default())
     }
 
-    fn get(&self, key: &str, make: impl FnOnce() -> T) -> T {
+    pub fn get(&self, key: &str, make: impl FnOnce() -> T) -> T {
         let cell = match self.0.read().unwrap_or_else(PoisonError::into_inner).get(key) {
             Some(cell) if let Some(value) = cell.get() => return value.clone(),
             cell => cell.cloned(),
@@ -131,6 +131,22 @@ impl Sources {
         })
     }
 
+    /// The layout at `path`, which needs no extension. The site's own Jinja comes before its EJS.
+    pub fn layout(&self, path: &str) -> Result<Option<Arc<Fragment>>, Diagnostic> {
+        let ejs = format!("{}.ejs", path.strip_suffix(".ejs").unwrap_or(path));
+        let files = &self.site.files;
+        if files.find(&ejs)?.is_some() && files.find(&format!("{path}.tmpl"))?.is_none() {
+            return Ok(Some(self.file(&ejs, Role::Template)));
+        }
+        self.template(path)
+    }
+
+    /// The EJS template whose body has this name.
+    pub fn ejs(&self, name: &str) -> Arc<Fragment> {
+        let document = name.ends_with(BODY).then(|| self.template(name).ok()?).flatten();
+        document.unwrap_or_else(|| self.file(name, Role::Template))
+    }
+
     /// The templates that have been asked for so far, by file name.
     pub fn templates_in_use(&self) -> Vec<Arc<Fragment>> {
         let mut templates = self.files[Role::Template as usize].values();
@@ -178,7 +194,7 @@ impl Sources {
                 return Ok(compiler
                     .finish(Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() }, data));
             }
-            _ => Document::without_front_matter(file, Format::Jinja),
+            _ => Document::without_front_matter(file, Format::of_template(name)),
         };
         Ok(compile_document(&self.site.config, &document, role, catalog))
     }
@@ -201,6 +217,12 @@ pub fn compile_document(
             &format!("{}{BODY}", document.file.name),
             config.pages.heading_anchors,
         ),
+        (Format::Ejs, Role::Document) => compiler.ejs(
+            document,
+            &format!("{}{BODY}", document.file.name),
+            config.pages.heading_anchors,
+        ),
+        (Format::Ejs, _) => compiler.ejs(document, &document.file.name, false),
         (Format::Jinja, _) => compiler.template(document, &document.file.name, false),
         (Format::Markdown | Format::Html, _) => compiler.markup(document),
     };

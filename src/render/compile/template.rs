@@ -39,17 +39,23 @@ impl Compiler<'_> {
         }
         if has_anchors {
             let (outline, map) = outline.apply_mapped(text);
-            self.add_anchors(&outline, &map, &mut edits);
+            self.add_anchors(&outline, &map, "{", &mut edits);
         }
         let (text, map) = edits.apply_mapped(text);
         Body::Jinja { name: name.into(), text, map }
     }
 
     /// A heading that the template computes has no fixed text to make an anchor of.
-    fn add_anchors(&mut self, outline: &str, map: &SourceMap, edits: &mut Edits) {
+    pub(super) fn add_anchors(
+        &mut self,
+        outline: &str,
+        map: &SourceMap,
+        opener: &str,
+        edits: &mut Edits,
+    ) {
         for (at, content, anchor) in anchors::missing(outline, |token| self.build(token)) {
             let start = outline[..at].rfind('<').unwrap_or(at);
-            if !outline[start..content.end].contains('{') {
+            if !outline[start..content.end].contains(opener) {
                 edits.insert(map.original(at..at).start, format!(" id=\"{anchor}\""));
             }
         }

@@ -2,6 +2,7 @@
 //! language: each takes the job and its arguments.
 
 mod objects;
+pub mod page_object;
 mod pages;
 mod strings;
 mod toc;

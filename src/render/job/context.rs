@@ -68,6 +68,10 @@ impl Job {
         self.me.clone()
     }
 
+    pub fn set_variable(&self, name: &str, value: Value) {
+        self.state().variables.insert(name.into(), value);
+    }
+
     pub fn variable(&self, name: &str) -> Option<Value> {
         if let Some(value) = self.state().variables.get(name) {
             return Some(value.clone());

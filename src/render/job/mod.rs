@@ -17,10 +17,11 @@ pub use lookup::{Outcome, Resolved, Use, broken_translation};
 use super::compile::{Body, Fragment, Piece, Role, StringDef, split_includes};
 use super::gate::Ratio;
 use super::markdown::extra;
-use super::{Engine, environment, links};
+use super::{Engine, ejs, environment, links};
 use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html;
+use crate::site::config::Stage;
 use crate::site::{Layout, PageId, Site, split_extension};
 use crate::text::SourceFile;
 
@@ -257,7 +258,9 @@ impl Job {
         let (mut head, mut body, mut rest) =
             (String::new(), String::with_capacity(html.len()), html);
         let find = |text: &str, tag: &str| memchr::memmem::find(text.as_bytes(), tag.as_bytes());
-        while let Some(start) = find(rest, "<head>")
+        // `page.body` is all of the page, since no `head` goes with it.
+        while !self.site().config.pages.page_object
+            && let Some(start) = find(rest, "<head>")
             && let Some(length) = find(&rest[start..], "</head>")
         {
             body.push_str(&rest[..start]);
@@ -285,7 +288,7 @@ impl Job {
         };
         let name = format!("{folder}/{name}");
         let layout =
-            self.engine.sources.template(&name).and_then(|layout| layout.ok_or_else(missing));
+            self.engine.sources.layout(&name).and_then(|layout| layout.ok_or_else(missing));
         layout
             .map_err(|fault| {
                 self.report(fault.located(location.cloned().unwrap_or_else(|| self.find(&[]))))
@@ -314,6 +317,7 @@ impl Job {
 
     fn write_fragment(&self, fragment: &Fragment, out: &mut String, in_text: bool) {
         match &fragment.body {
+            Body::Ejs { name, .. } => self.write_ejs(name, out),
             Body::Jinja { name, .. } => self.write_template(name, out),
             Body::Markup { pieces, abbreviations } => {
                 let start = out.len();
@@ -361,6 +365,21 @@ impl Job {
                 fault.location.get_or_insert_with(|| self.find(&[]));
                 self.report(fault);
             }
+        }
+    }
+
+    fn write_ejs(&self, name: &str, out: &mut String) {
+        self.state().seen.clear();
+        let keeps_page = !self.state().in_layout;
+        match ejs::render(self, name, keeps_page) {
+            Ok(output) if self.site().config.stage != Stage::Source => out.push_str(&output),
+            Ok(output) => {
+                for (html, include) in split_includes(&output) {
+                    out.push_str(html);
+                    include.inspect(|name| self.write_include(name, out, false));
+                }
+            }
+            Err(fault) => self.report(fault),
         }
     }
 

@@ -26,7 +26,8 @@ pub fn apply_defaults(config: &mut Config, folder: &Path) {
     config.catalogs.scope = Scope::Page;
     config.catalogs.gate = Gate::Catalog;
     config.catalogs.parent_fallback = false;
-    config.pages.formats = vec![Format::Markdown, Format::Html];
+    config.pages.formats = vec![Format::Markdown, Format::Ejs, Format::Html];
+    config.pages.page_object = true;
     config.pages.markdown = Markdown::MarkdownIt;
     config.pages.heading_anchors = false;
     config.pages.extra_variables = false;

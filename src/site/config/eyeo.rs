@@ -40,6 +40,7 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
         heading_anchors: false,
         controls: false,
         extra_variables: false,
+        page_object: false,
     };
     config.output = Output {
         paths: Paths::Bare,

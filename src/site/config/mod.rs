@@ -123,6 +123,8 @@ pub struct Pages {
     pub controls: bool,
     /// Templates get `lang`, `dir`, `toc` and the other variables that eyeo CMS lacks.
     pub extra_variables: bool,
+    /// EJS gets `page`, `site`, `i18n` and `templateData` in place of Jinja's variables.
+    pub page_object: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -244,6 +246,7 @@ impl Default for Config {
                 heading_anchors: true,
                 controls: true,
                 extra_variables: true,
+                page_object: false,
             },
             output: Output {
                 paths: Paths::Folders,
