@@ -8,7 +8,8 @@ use rquickjs::{Ctx, Exception, FromJs, Function, Object, Result, Value};
 
 use super::resolve;
 
-const MODULES: [(&str, &str); 3] = [
+const MODULES: [(&str, &str); 4] = [
+    ("<punycode>", include_str!("js/punycode.js")),
     ("<path>", include_str!("js/path.js")),
     ("<locale>", include_str!("js/locale.js")),
     ("<require>", include_str!("js/require.js")),

@@ -8,7 +8,7 @@ use super::compiler::{Compiler, Pending};
 use super::{Body, Piece, anchors};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::{self, Place, Tracker, marks};
-use crate::render::markdown::{commonmark, extra};
+use crate::render::markdown::{commonmark, extra, markdown_it};
 use crate::site::config::{Markdown, Stage};
 use crate::site::{Document, Format};
 use crate::syntax::{self, Host, Item, Scan, Str};
@@ -74,7 +74,20 @@ impl Compiler<'_> {
         edits.replace(0..body.start, "");
         let items = self.accept(scan);
         self.bracket(&blanked, &items, &mut edits);
-        self.take_contents(&commonmark::convert(&edits.apply(text)))
+        let source = edits.apply(text);
+        let html = match self.config.pages.markdown {
+            Markdown::MarkdownIt => {
+                markdown_it::convert(&source, self.config).unwrap_or_else(|fault| {
+                    self.diagnostics.push(match fault.location {
+                        Some(_) => fault.note(format!("while converting {}", self.file.name)),
+                        None => fault.in_file(&self.file.name),
+                    });
+                    String::new()
+                })
+            }
+            _ => commonmark::convert(&source),
+        };
+        self.take_contents(&html)
     }
 
     /// Replaces the delimiters of strings, so that one conversion serves the page and its strings.

@@ -18,7 +18,11 @@ pub const OPTIONS: Options = Options::ENABLE_TABLES
 pub fn convert(source: &str) -> String {
     let mut html = String::with_capacity(source.len() + source.len() / 2);
     pulldown_cmark::html::push_html(&mut html, Parser::new_ext(source, OPTIONS));
-    // A token in a link's address comes back percent-encoded.
+    restore_tokens(html)
+}
+
+/// A token in a link's address comes back percent-encoded.
+pub fn restore_tokens(mut html: String) -> String {
     if html.contains("%EF%B7%93") {
         html = html.replace("%EF%B7%93", marks::TOKEN_START.encode_utf8(&mut [0; 4]));
         html = html.replace("%EF%B7%94", marks::TOKEN_END.encode_utf8(&mut [0; 4]));

@@ -1,4 +1,5 @@
-//! Markdown to HTML, in both flavours.
+//! Markdown to HTML, in each flavour.
 
 pub mod commonmark;
 pub mod extra;
+pub mod markdown_it;

@@ -10,6 +10,8 @@ interface Bridge {
   log(line: string): void;
   /** Set by path.js. */
   path: { dirname(path: string): string };
+  /** Set by punycode.js. */
+  punycode: { toASCII(host: string): string };
   /** Set by require.js. */
   require(request: string): any;
   /** Set by require.js. */

@@ -4,7 +4,7 @@
 
   const BUILT_IN = new Set(
     `assert async_hooks buffer child_process cluster console constants crypto dgram dns events fs
-    http http2 https module net os perf_hooks punycode querystring readline stream string_decoder
+    http http2 https module net os perf_hooks querystring readline stream string_decoder
     timers tls tty url util v8 vm worker_threads zlib`.split(/\s+/),
   );
 
@@ -25,7 +25,7 @@
   Object.assign(globalThis, { console, process, global: globalThis });
 
   /** @type {Map<string, unknown>} */
-  const provided = new Map(Object.entries({ path: __cms.path, process }));
+  const provided = new Map(Object.entries({ path: __cms.path, punycode: __cms.punycode, process }));
   /** @type {Record<string, {exports: unknown}>} */
   const cache = Object.create(null);
 
@@ -36,7 +36,7 @@
     let hint = `run \`npm install\` in the site's folder, or \`npm install ${name}\` if package.json lacks it`;
     if (request.startsWith("node:") || BUILT_IN.has(name)) {
       message = `\`${request}\` is part of Node.js, which scripts here cannot use`;
-      hint = "only `path` is provided; cms.toml can hold the settings that config.js computes";
+      hint = "cms.toml can hold the settings that config.js computes";
     } else if (/^[./]/.test(request)) {
       hint = "the path starts from the folder of the file that requires it";
     }

@@ -33,6 +33,7 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
         overrides: overrides.map(|(page, catalog)| (page.into(), catalog.into())).collect(),
     };
     config.pages = Pages {
+        markdown_options: super::MarkdownOptions::default(),
         index: general("defaultpage").unwrap_or_else(|| "index".into()),
         formats: Vec::new(),
         front_matter: FrontMatter::KeyValue,

@@ -2,6 +2,7 @@
 //! engine reads only the named settings.
 
 mod cmints;
+mod config_js;
 mod eyeo;
 mod native;
 mod table;
@@ -118,6 +119,7 @@ pub struct Pages {
     pub formats: Vec<Format>,
     pub front_matter: FrontMatter,
     pub markdown: Markdown,
+    pub markdown_options: MarkdownOptions,
     pub heading_anchors: bool,
     /// A name that starts with `_` is a draft, and `permalink`, `layout` and `locales` are obeyed.
     pub controls: bool,
@@ -140,6 +142,31 @@ pub enum Markdown {
     Commonmark,
     PythonExtra,
     MarkdownIt,
+}
+
+/// What `config.js` can change in [`Markdown::MarkdownIt`].
+#[derive(Debug)]
+pub struct MarkdownOptions {
+    /// Each line break in a paragraph is a `<br>`.
+    pub breaks: bool,
+    pub xhtml: bool,
+    /// Comes before the language in the class of a block of code.
+    pub language_prefix: String,
+    pub has_highlighter: bool,
+    /// Only the site's own markdown-it can do what it asks for.
+    pub needs_package: bool,
+}
+
+impl Default for MarkdownOptions {
+    fn default() -> Self {
+        Self {
+            breaks: false,
+            xhtml: false,
+            language_prefix: "language-".into(),
+            has_highlighter: false,
+            needs_package: false,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -243,6 +270,7 @@ impl Default for Config {
                 formats: Vec::new(),
                 front_matter: FrontMatter::Yaml,
                 markdown: Markdown::Commonmark,
+                markdown_options: MarkdownOptions::default(),
                 heading_anchors: true,
                 controls: true,
                 extra_variables: true,
@@ -271,16 +299,21 @@ impl Default for Config {
 impl Config {
     /// The settings of the site in `folder`: those of its kind, then those in `cms.toml`.
     pub fn load(folder: &Path) -> Result<Self, Vec<Diagnostic>> {
-        let mut config = Self::default();
+        let own = read_optional(folder, "cms.toml")?;
+        let time_limit = own.as_ref().map_or(TIME_LIMIT, native::time_limit);
+        let mut config =
+            Self { scripts: Arc::new(Scripts::new(folder, time_limit)), ..Self::default() };
         if let Some(file) = read_optional(folder, "settings.ini")? {
             eyeo::apply(&mut config, folder, &file)?;
         } else if cmints::is_site(folder) {
             cmints::apply_defaults(&mut config, folder);
+            if let Some(file) = read_optional(folder, "config.js")? {
+                config_js::apply(&mut config, &file)?;
+            }
         }
-        if let Some(file) = read_optional(folder, "cms.toml")? {
+        if let Some(file) = own {
             native::apply(&mut config, folder, &file)?;
         }
-        config.scripts = Arc::new(Scripts::new(folder, config.plugins.time_limit));
         Ok(config)
     }
 

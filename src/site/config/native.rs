@@ -38,6 +38,26 @@ pub fn apply(
     if faults.is_empty() { Ok(()) } else { Err(faults) }
 }
 
+/// `config.js` runs before this file is applied, and needs its limit. Faults are left to [`apply`].
+pub fn time_limit(file: &Arc<SourceFile>) -> Duration {
+    let mut config = Config::default();
+    if let Some(Ok(tree)) = data::parse(file) {
+        Table::read(file, &tree, &mut Vec::new(), |table| {
+            table.table("plugins", |table| plugins(table, &mut config));
+        });
+    }
+    config.plugins.time_limit
+}
+
+pub fn is_root(root: &str) -> bool {
+    is_url_text(root) && (root.trim_matches('/').is_empty() || is_inside(root.trim_matches('/')))
+}
+
+pub fn is_delimiter(text: &str) -> bool {
+    !text.is_empty()
+        && !text.contains(|c: char| c.is_alphanumeric() || c.is_whitespace() || "\\_-*".contains(c))
+}
+
 fn is_url_text(text: &str) -> bool {
     !text.contains(|c: char| c.is_whitespace() || c.is_control() || "\"'<>\\?#".contains(c))
 }
@@ -60,11 +80,7 @@ fn general(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
         is_address,
         "be an address such as \"https://example.org\"",
     );
-    let is_path = |root: &String| {
-        is_url_text(root)
-            && (root.trim_matches('/').is_empty() || is_inside(root.trim_matches('/')))
-    };
-    table.set_if("root", &mut config.root, is_path, "be a path such as \"/docs\"");
+    table.set_if("root", &mut config.root, |root| is_root(root), "be a path such as \"/docs\"");
     config.root = format!("/{}", config.root.trim_matches('/')).trim_end_matches('/').into();
     let is_ratio = |ratio: &f64| (0.0..=1.0).contains(ratio);
     table.set_if("min_translated", &mut config.min_translated, is_ratio, "be from 0 to 1");
@@ -95,13 +111,18 @@ fn locales(table: &mut Table<'_>, config: &mut Config) {
 }
 
 fn strings(table: &mut Table<'_>, config: &mut Config) {
-    let is_delimiter = |text: &String| {
-        !text.is_empty()
-            && !text
-                .contains(|c: char| c.is_alphanumeric() || c.is_whitespace() || "\\_-*".contains(c))
-    };
-    table.set_if("open", &mut config.syntax.open, is_delimiter, "be punctuation, such as \"<<\"");
-    table.set_if("close", &mut config.syntax.close, is_delimiter, "be punctuation, such as \">>\"");
+    table.set_if(
+        "open",
+        &mut config.syntax.open,
+        |text| is_delimiter(text),
+        "be punctuation, such as \"<<\"",
+    );
+    table.set_if(
+        "close",
+        &mut config.syntax.close,
+        |text| is_delimiter(text),
+        "be punctuation, such as \">>\"",
+    );
     table.set("everywhere", &mut config.syntax.everywhere);
     table.set("stage", &mut config.stage);
     table.set("escaping", &mut config.escaping);

@@ -1,0 +1,132 @@
+//! The settings that a CMintS site's `config.js` exports.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rquickjs::Function;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::native::{is_delimiter, is_root};
+use super::{Config, is_locale_code};
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::script;
+use crate::site::files::is_inside;
+use crate::text::SourceFile;
+
+pub fn apply(config: &mut Config, file: &Arc<SourceFile>) -> Result<(), Vec<Diagnostic>> {
+    let json: String = config
+        .scripts
+        .run(|ctx| {
+            let pick: Function = script::eval(ctx, "<settings>", include_str!("config_js.js"))?;
+            pick.call((script::site_config(ctx)?,))
+        })
+        .map_err(|mut fault| {
+            fault.rule = if fault.rule == Rule::Limit { Rule::Limit } else { Rule::Config };
+            if fault.location.is_some() { fault } else { fault.in_file(&file.name) }
+        })?;
+    let values = serde_json::from_str(&json).map_err(|error| {
+        Diagnostic::new(Rule::Config, format!("the settings cannot be read: {error}"))
+            .in_file(&file.name)
+    })?;
+    let mut exports = Exports { file, values, faults: Vec::new() };
+    general(&mut exports, config);
+    folders(&mut exports, config);
+    markdown(&mut exports, config);
+    if exports.faults.is_empty() { Ok(()) } else { Err(exports.faults) }
+}
+
+fn general(exports: &mut Exports<'_>, config: &mut Config) {
+    let (code, rule) = (&mut config.default_locale, "be a code such as \"en\"");
+    exports.set_if("i18nOptions.defaultLocale", code, |code| is_locale_code(code), rule);
+    let mut kind = String::new();
+    let is_kind = |kind: &String| kind == "Index" || kind == "Double";
+    exports.set_if("i18nOptions.type", &mut kind, is_kind, "be \"Index\" or \"Double\"");
+    // A site with no locales has no folder to repeat its pages in.
+    if kind == "Double" && config.stage != super::Stage::Never {
+        config.prefix_default_locale = true;
+        config.output.default_at_top = true;
+    }
+    for (key, delimiter) in [
+        ("i18nOptions.prefix", &mut config.syntax.open),
+        ("i18nOptions.postfix", &mut config.syntax.close),
+    ] {
+        // CMintS puts them in a regular expression, so sites write `\[` for `[`.
+        let is_valid = |text: &String| is_delimiter(&text.replace('\\', ""));
+        exports.set_if(key, delimiter, is_valid, "be punctuation, such as \"{{\"");
+        delimiter.retain(|c| c != '\\');
+    }
+    exports.set_if("root", &mut config.root, |root| is_root(root), "be a path such as \"/docs\"");
+    config.root = format!("/{}", config.root.trim_matches('/')).trim_end_matches('/').into();
+    exports.set("gzip", &mut config.output.gzip);
+}
+
+fn folders(exports: &mut Exports<'_>, config: &mut Config) {
+    let (site, folders) = (config.scripts.folder(), &mut config.folders);
+    for (key, folder) in [
+        ("dirs.layoutsDir", Some(&mut folders.layouts)),
+        ("dirs.publicDir", Some(&mut folders.static_files)),
+        ("dirs.lessDir", folders.styles.as_mut()),
+        ("dirs.browserifyDir", folders.scripts.as_mut()),
+    ] {
+        let Some(folder) = folder else { continue };
+        let is_valid = |path: &String| is_inside(&within(site, path));
+        exports.set_if(key, folder, is_valid, "be a folder inside the site");
+        *folder = within(site, folder);
+    }
+    for (key, name) in [("dirs.pageDir", "pages"), ("dirs.localesDir", "locales")] {
+        let rule = format!("be \"{name}\", since that folder cannot be moved");
+        exports.set_if(key, &mut String::new(), |path| within(site, path) == name, &rule);
+    }
+}
+
+/// A path from the top of the site, given one from there or an absolute one.
+fn within(site: &Path, path: &str) -> String {
+    let path = Path::new(path).strip_prefix(site).ok().and_then(Path::to_str).unwrap_or(path);
+    path.trim_start_matches("./").trim_end_matches('/').into()
+}
+
+fn markdown(exports: &mut Exports<'_>, config: &mut Config) {
+    let options = &mut config.pages.markdown_options;
+    exports.set("markdownOptions.breaks", &mut options.breaks);
+    exports.set("markdownOptions.xhtmlOut", &mut options.xhtml);
+    exports.set("markdownOptions.langPrefix", &mut options.language_prefix);
+    exports.set("markdownOptions.highlight", &mut options.has_highlighter);
+    exports.set("markdownOptions.needsPackage", &mut options.needs_package);
+}
+
+struct Exports<'a> {
+    file: &'a Arc<SourceFile>,
+    values: Value,
+    faults: Vec<Diagnostic>,
+}
+
+impl Exports<'_> {
+    fn set<T: DeserializeOwned>(&mut self, key: &str, setting: &mut T) {
+        self.set_if(key, setting, |_| true, "");
+    }
+
+    /// `rule` words what `is_valid` checks, and follows "must".
+    fn set_if<T: DeserializeOwned>(
+        &mut self,
+        key: &str,
+        setting: &mut T,
+        is_valid: impl Fn(&T) -> bool,
+        rule: &str,
+    ) {
+        let value = key.split('.').fold(&self.values, |value, name| &value[name]);
+        if value.is_null() {
+            return;
+        }
+        let reason = match serde_json::from_value(value.clone()) {
+            Ok(value) if is_valid(&value) => return *setting = value,
+            Ok(_) => format!("must {rule}"),
+            Err(error) => format!("is wrong: {error}"),
+        };
+        // A computed value has no place, so the first mention of its name stands in.
+        let name = key.rsplit('.').next().unwrap_or(key);
+        let span = self.file.text.find(name).map_or(0..0, |at| at..at + name.len());
+        let fault = Diagnostic::new(Rule::Config, format!("`{key}` {reason}"));
+        self.faults.push(fault.at(self.file, span));
+    }
+}
