@@ -86,13 +86,14 @@ fn dates_and_numbers_follow_the_locale() {
 
 #[test]
 fn markdown_is_written_as_markdown_it_does() {
-    let page = "# {hi Hello}\n## Q & A: go!\n## Щи\n## Щи\n\n~~a~~ ~b~ &#123;hi x} &copy;\n\n|a|\n|-:|\n|b|\n";
+    let page = "# {hi Hello}\n## Q & A: go!\n## Щи\n## Щи\n\n~~a~~ ~b~ &#123;hi x} &copy; ![*i*](i.png)\n\n|a|\n|-:|\n|b|\n";
     assert_has_all(
         &html(&site("", page)),
         &[
             "<h1 id=\"hi\">Hello</h1>",
             "id=\"q-and-a:-go!\"",
             "id=\"shi\"",
+            "<img src=\"i.png\" alt=\"i\">",
             "id=\"shi-2\"",
             "<s>a</s> ~b~ &#123;hi x} &copy;",
             "<td style=\"text-align:right\">b</td>",

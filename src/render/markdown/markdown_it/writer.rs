@@ -14,7 +14,7 @@ pub fn convert(source: &str, config: &Config) -> Result<String, Diagnostic> {
         anchors: Anchors::new(config),
         heading: None,
         language: None,
-        images: 0,
+        images: Vec::new(),
         alignments: Vec::new(),
         column: 0,
         cell: "th",
@@ -38,8 +38,8 @@ struct Writer<'a> {
     heading: Option<(usize, String)>,
     /// Set inside a fenced block.
     language: Option<String>,
-    /// How many images are open. Their content is the plain text of an attribute.
-    images: usize,
+    /// Which events opened the images that are open. Their content is an attribute's plain text.
+    images: Vec<usize>,
     alignments: Vec<Alignment>,
     column: usize,
     cell: &'static str,
@@ -50,13 +50,14 @@ impl<'a> Writer<'a> {
         match event {
             Event::Start(Tag::Image { .. }) => {
                 self.flush();
-                self.images += 1;
+                self.images.push(self.events.len());
                 self.events.push(event);
             }
-            _ if self.images > 0 => {
-                self.images -= usize::from(event == Event::End(TagEnd::Image));
+            Event::End(TagEnd::Image) => {
                 self.events.push(event);
+                self.end_image();
             }
+            _ if !self.images.is_empty() => self.events.push(event),
             Event::Text(text) => {
                 let is_entity = typed.starts_with('&') && typed.ends_with(';');
                 self.text.push_str(if is_entity { typed } else { &text });
@@ -78,6 +79,15 @@ impl<'a> Writer<'a> {
             }
         }
         Ok(())
+    }
+
+    fn end_image(&mut self) {
+        let Some(start) = self.images.pop() else { return };
+        if self.images.is_empty() && !self.config.pages.markdown_options.xhtml {
+            let mut html = String::new();
+            pulldown_cmark::html::push_html(&mut html, self.events.drain(start..));
+            self.events.push(Event::Html(format!("{}>", html.trim_end_matches(" />")).into()));
+        }
     }
 
     fn flush(&mut self) {
