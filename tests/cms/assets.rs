@@ -60,6 +60,16 @@ fn less_entries_compile_and_replace_stale_copies() {
 }
 
 #[test]
+fn less_plugins_run() {
+    let site = with_less(&[
+        ("less/a.less", "@plugin '_six';\na { top: six() }"),
+        ("less/_six.js", "functions.add('six', () => new tree.Dimension(6));"),
+    ]);
+    site.generate(&[]).exits(0);
+    assert_eq!(site.out("css/a.css"), "a {\n  top: 6;\n}\n");
+}
+
+#[test]
 fn less_errors_name_their_own_line() {
     let site = with_less(&[
         ("less/a.less", "@import '_part';"),

@@ -60,6 +60,7 @@
     loadFileSync: load,
   });
   less.environment.addFileManager(files);
+  less.FileManager = less.AbstractFileManager;
   less.PluginLoader = function () {
     const loader = new less.AbstractPluginLoader();
     return Object.assign(loader, { less, require: () => require, loadPluginSync: load });

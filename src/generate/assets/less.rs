@@ -36,8 +36,9 @@ pub fn compile(engine: &Arc<Engine>, entry: &str) -> Result<String, Diagnostic> 
         })
     });
     compiled.flatten().map_err(|fault| match fault.location {
-        Some(_) => fault,
-        None => fault.in_file(entry),
+        // Where in less a limit was met tells the user nothing.
+        Some(_) if fault.rule != Rule::Limit => fault,
+        _ => fault.in_file(entry),
     })
 }
 
