@@ -35,7 +35,7 @@
   });
 
   // less assigns missing stacks, which QuickJS refuses, and reads stacks as V8 writes them.
-  Object.defineProperty(less.LessError.prototype, "stack", { configurable: true, get() {}, set() {} });
+  Object.defineProperty(less.LessError.prototype, "stack", { configurable: true, get: () => undefined, set() {} });
 
   /** @param {string} path @param {string} folder @param {Context} context */
   function load(path, folder, context) {

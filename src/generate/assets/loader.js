@@ -1,4 +1,5 @@
 // The start of every bundle, from the `function` keyword on.
+/* exported run */
 
 /** @typedef {{exports: unknown}} Module */
 /** @typedef {(require: (name: string) => unknown, module: Module, exports: unknown) => void} Body */

@@ -138,6 +138,7 @@ pub enum FrontMatter {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[expect(clippy::enum_variant_names, reason = "markdown-it is the name of a program")]
 pub enum Markdown {
     Commonmark,
     PythonExtra,
