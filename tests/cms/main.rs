@@ -2,6 +2,7 @@
 
 mod assets;
 mod config_js;
+mod ejs;
 mod eyeo;
 mod gate;
 mod hook;

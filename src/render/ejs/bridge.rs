@@ -1,5 +1,6 @@
 //! Carries values between the helpers and JavaScript.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, Weak};
 
 use minijinja::Value;
@@ -22,6 +23,8 @@ pub struct Bridge {
     objects: Mutex<Vec<Value>>,
     /// HTML and finished URLs. JavaScript gets plain strings, which are known again by their text.
     special: Mutex<FxHashMap<Box<str>, Value>>,
+    /// JavaScript holds a translation whose plain text would open a tag.
+    holds_tag: AtomicBool,
 }
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -45,11 +48,19 @@ impl Bridge {
 
     fn remember(&self, value: &Value) {
         let Some(text) = value.as_str() else { return };
-        let is_url =
-            || self.job.upgrade().and_then(|job| job.mark_for(text)) == Some(marks::RESOLVED);
-        if value.is_safe() || is_url() {
+        let mark =
+            self.job.upgrade().filter(|_| !value.is_safe()).and_then(|job| job.mark_for(text));
+        let opens_tag = || text.split('<').skip(1).any(|after| !after.starts_with(' '));
+        if matches!(mark, Some(marks::TRANSLATION | marks::DERIVED)) && opens_tag() {
+            self.holds_tag.store(true, Ordering::Relaxed);
+        }
+        if value.is_safe() || mark == Some(marks::RESOLVED) {
             lock(&self.special).insert(text.into(), value.clone());
         }
+    }
+
+    pub fn holds_tag(&self) -> bool {
+        self.holds_tag.load(Ordering::Relaxed)
     }
 
     pub fn text(&self, text: String) -> Value {

@@ -77,6 +77,11 @@
 
   /** @type {(value: unknown) => string} */
   const text = (value) => (value === undefined || value === null ? "" : String(value));
+  /**
+   * Half of a surrogate pair, as `slice` can leave one, has no form in UTF-8.
+   * @type {(value: unknown) => string}
+   */
+  const wellFormed = (value) => text(value).toWellFormed();
   /** @type {(character: string) => string} */
   const entity = (character) => ENTITIES[character];
 
@@ -85,8 +90,8 @@
     __escaped: (/** @type {unknown} */ value) => text(value).replace(/[&<>"']/g, entity),
   };
   const MARKED = {
-    __raw: (/** @type {unknown} */ value) => host("raw", text(value).toWellFormed()),
-    __escaped: (/** @type {unknown} */ value) => host("escaped", text(value).toWellFormed()),
+    __raw: (/** @type {unknown} */ value) => host("raw", wellFormed(value)),
+    __escaped: (/** @type {unknown} */ value) => host("escaped", wellFormed(value)),
   };
 
   /** @type {(name: string, file: string) => any} */
@@ -181,7 +186,7 @@
         const locals = variables(options);
         const html = run(name, file, locals, options, 0);
         if (options.pageObject && keepsPage) host("keep", { ...locals.page, markdown: undefined });
-        return html.toWellFormed();
+        return wellFormed(html);
       }),
 
     /** @type {(host: Host, name: string, file: string, calls: boolean) => unknown} */

@@ -192,7 +192,7 @@ impl Session {
             _ => {
                 let job = self.job.upgrade().ok_or_else(|| no_page(ctx))?;
                 if let "raw" | "escaped" = request {
-                    return print(&job, &self.bridge.text(text(0)?), request == "raw").into_js(ctx);
+                    return print(&job, &self.bridge, text(0)?, request == "raw").into_js(ctx);
                 }
                 self.answer_for_page(ctx, &job, request, args)?
             }
@@ -267,12 +267,15 @@ fn no_page(ctx: &Ctx<'_>) -> rquickjs::Error {
 }
 
 /// What a tag writes. Text from a catalog is escaped even by a raw tag.
-fn print(job: &Job, value: &Value, is_raw: bool) -> String {
+fn print(job: &Job, bridge: &Bridge, text: String, is_raw: bool) -> String {
+    let value = bridge.text(text);
     let text = value.as_str().unwrap_or_default();
     let mark = job.mark_for(text);
     let mut out = String::with_capacity(text.len() + 2 * marks::LEN);
     out.extend(mark);
-    if value.is_safe() || is_raw && mark.is_none() {
+    // HTML that the template put together stays HTML, unless a translation may have put a tag in it.
+    let is_own = mark.is_none_or(|mark| mark == marks::DERIVED) && !bridge.holds_tag();
+    if value.is_safe() || is_raw && is_own {
         out.push_str(text);
     } else {
         html::escape_into(&mut out, text);
