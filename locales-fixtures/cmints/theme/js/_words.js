@@ -1,0 +1,1 @@
+exports.greeting = "Good sowing";

@@ -1,0 +1,1 @@
+document.body.title = require("./_words").greeting;
