@@ -1,6 +1,7 @@
 //! Strings that are found in finished HTML, after Markdown and the templates have run.
 
-use super::Job;
+use super::{Job, locate};
+use crate::diagnostic::Location;
 use crate::html::{self, marks};
 use crate::site::config::Stage;
 
@@ -12,11 +13,22 @@ impl Job {
         }
         let (pieces, faults) = self.engine.sources.finished_html(&html);
         for fault in faults {
-            self.report(fault.located(self.find(&["<fix>"])));
+            let string = fault.location.as_ref().map_or("", |at| &html[at.span.clone()]);
+            let location = self.find_typed(string);
+            self.report(fault.located(location));
         }
         let mut out = String::with_capacity(html.len());
         self.write_pieces(&pieces, &mut out, true);
         self.settle(out)
+    }
+
+    /// Where a string of the finished page is typed.
+    fn find_typed(&self, string: &str) -> Location {
+        let inner = string.strip_prefix(&self.site().config.syntax.open).unwrap_or(string);
+        let (id, content) = inner.split_once(|c: char| c.is_whitespace() || c == '[').unzip();
+        let (id, fragments) = (id.unwrap_or(inner), self.state().fragments.clone());
+        locate::typed(&self.engine, &fragments, id, content.unwrap_or(""))
+            .unwrap_or_else(|| self.find_quoted(id))
     }
 
     /// The escaped text of a piece of the body, translated, for a template to show elsewhere.

@@ -3,6 +3,7 @@
 mod context;
 mod handed;
 mod late;
+mod locate;
 mod lookup;
 mod strings;
 
@@ -57,10 +58,15 @@ pub struct Rendered {
 impl Rendered {
     /// Where a string stands. One that a template named while it ran is searched for.
     pub fn locate(&self, engine: &Engine, string: &StringDef) -> Location {
-        string.location.clone().unwrap_or_else(|| {
+        let typed = || {
+            let content = string.content().filter(|_| engine.site().config.stage == Stage::Output)?;
+            let id = string.id.as_deref().unwrap_or("*");
+            locate::typed(engine, &self.fragments, id, content.source.html())
+        };
+        string.location.clone().or_else(typed).unwrap_or_else(|| {
             let quoted = quoted(string.id.as_deref().unwrap_or("translate"));
             let opened = format!("{}{}", engine.site().config.syntax.open, quoted[3]);
-            let as_string = [" ", "[", "\n"].map(|next| [&opened, next].concat());
+            let as_string = [" ", "[", "\n", "("].map(|next| [&opened, next].concat());
             let as_argument =
                 as_string.into_iter().chain(quoted[..2].iter().map(|id| format!("({id}")));
             find(engine, &self.fragments, &as_argument.chain(quoted.clone()).collect::<Vec<_>>())
@@ -234,7 +240,9 @@ impl Job {
         self.write_fragment(fragment, &mut body, true);
         let mut body = self.settle(body);
         match self.purpose {
-            Purpose::Count | Purpose::List => return self.fill_late(body),
+            // Where strings are found in the output, a layout's belong to the page.
+            Purpose::Count | Purpose::List if self.site().config.stage == Stage::Output => {}
+            Purpose::Count | Purpose::List => return body,
             Purpose::Body => body = links::rewrite(self, &self.fill_late(body), links::Finish::No),
             Purpose::Page | Purpose::PageAtTop => {}
         }
