@@ -13,6 +13,7 @@ use crate::diagnostic::{Diagnostic, Rule};
 use crate::html;
 use crate::render::compile::{Role, compile_document};
 use crate::site::Format;
+use crate::site::config::Markdown;
 use crate::text::{Edits, SourceFile};
 
 /// The changes to files on disk, and the faults of those that are left alone.
@@ -112,7 +113,10 @@ impl Given {
         let moved: Vec<_> = moved.map(|(heading, _)| heading).collect();
         let is_markdown =
             matches!(target.kind, Kind::Page(Format::Markdown) | Kind::Include(Format::Markdown));
-        for (at, attribute) in moved.iter().filter_map(|heading| pin(heading, text, is_markdown)) {
+        // markdown-it has no way to spell out an anchor.
+        let can_pin = !is_markdown || target.site.config.pages.markdown != Markdown::MarkdownIt;
+        let pins = moved.iter().filter(|_| can_pin);
+        for (at, attribute) in pins.filter_map(|heading| pin(heading, text, is_markdown)) {
             edits.insert(at, attribute);
         }
         let pinned = outline(target, &edited(&edits))?;

@@ -8,14 +8,17 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::file::Editable;
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::site::config::Scope;
+use crate::site::config::{Scope, Stage};
 use crate::site::{self, Config, Format, split_extension};
 
 /// A site of which only the settings have been read.
 #[derive(Debug)]
 pub struct SiteFolder {
     pub root: PathBuf,
+    /// From `Config::as_typed`.
     pub config: Config,
+    /// When a build finds the strings.
+    pub stage: Stage,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -121,7 +124,12 @@ impl Sites {
         if let Some(site) = self.0.get(root) {
             return Ok(Arc::clone(site));
         }
-        let site = Arc::new(SiteFolder { root: root.into(), config: Config::load(root)? });
+        let config = Config::load(root)?;
+        let site = Arc::new(SiteFolder {
+            root: root.into(),
+            config: config.as_typed(),
+            stage: config.stage,
+        });
         self.0.insert(root.into(), Arc::clone(&site));
         Ok(site)
     }

@@ -1,17 +1,24 @@
 //! The rules about strings in pages, includes, templates and data.
 
+use std::sync::Arc;
+
 use super::is_on;
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html::{self, Token, marks};
 use crate::render::Engine;
-use crate::render::compile::{Body, Fragment, Piece, StringDef, slug};
-use crate::site::Site;
+use crate::render::compile::{Body, Fragment, Piece, Role, StringDef, compile_document, slug};
+use crate::site::config::Stage;
+use crate::site::{Config, Document, Format, Site};
 use crate::survey::Survey;
+use crate::text::SourceFile;
 
 pub fn check(engine: &Engine, survey: &Survey) -> Vec<Diagnostic> {
     let site = engine.site();
     let mut findings = Vec::new();
+    let config = (site.config.stage == Stage::Output).then(|| site.config.as_typed());
     for fragment in &survey.fragments {
+        let typed = config.as_ref().and_then(|config| compile_typed(config, &fragment.file));
+        let fragment = typed.as_ref().unwrap_or(fragment);
         findings.extend(
             fragment
                 .strings
@@ -42,6 +49,12 @@ pub fn check(engine: &Engine, survey: &Survey) -> Vec<Diagnostic> {
         );
     }
     findings
+}
+
+/// The strings and text that are typed in a page or layout, which a build does not look for there.
+fn compile_typed(config: &Config, file: &Arc<SourceFile>) -> Option<Fragment> {
+    let document = Document::parse(Arc::clone(file), Format::of(&file.name)?.1, config).ok()?;
+    Some(compile_document(config, &document, Role::Document, None))
 }
 
 fn missing_id(string: &StringDef) -> Option<Diagnostic> {

@@ -12,10 +12,10 @@ use self::output::Output;
 use self::writer::Marking;
 use super::file::Change;
 use super::naming::{Namer, Part};
-use super::target::{Kind, Target};
+use super::target::{Kind, SiteFolder, Target};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::render::markdown::commonmark;
-use crate::site::config::{FrontMatter, Markdown};
+use crate::site::config::{FrontMatter, Markdown, Stage};
 use crate::site::{Config, Document, Format};
 use crate::syntax::{Host, Item, Scan};
 use crate::text::Edits;
@@ -34,6 +34,10 @@ pub fn mark(target: &Target) -> (Option<Change>, Vec<Diagnostic>) {
         let left = Diagnostic::new(Rule::UnmarkedText, "only Markdown and HTML can be marked");
         return (None, vec![left.in_file(&target.name).hint("write a template's strings by hand")]);
     }
+    if target.site.stage == Stage::Never {
+        let left = Diagnostic::new(Rule::UnmarkedText, "this site would show strings as typed");
+        return (None, vec![left.in_file(&target.name).hint("create `locales/` first")]);
+    }
     mark_document(target, format).unwrap_or_else(|fault| (None, vec![fault]))
 }
 
@@ -47,8 +51,9 @@ fn mark_document(
     if before.faults.iter().any(Diagnostic::is_error) {
         return Ok((None, before.faults));
     }
-    let (partly_marked, passages): (Vec<_>, Vec<_>) =
-        passages(config, &document)?.into_iter().partition(|passage| passage.is_partly_marked);
+    let (partly_marked, passages): (Vec<_>, Vec<_>) = passages(&target.site, &document)?
+        .into_iter()
+        .partition(|passage| passage.is_partly_marked);
     let mut namer = Namer::for_file(target, &document.file.text)?;
     let markings =
         writer::name(&passages, output::anchors(config, &document, &passages)?, &mut namer);
@@ -64,14 +69,16 @@ fn mark_document(
     Ok((file.edit(edits), left))
 }
 
-fn passages(config: &Config, document: &Document) -> Result<Vec<Passage>, Diagnostic> {
+fn passages(site: &SiteFolder, document: &Document) -> Result<Vec<Passage>, Diagnostic> {
+    let config = &site.config;
     let names = finder::name_pattern(&config.mark.fix).map_err(|error| {
         Diagnostic::new(Rule::Config, format!("`mark.fix` cannot be used: {error}"))
     })?;
     let text = masked(config, document);
     let mut finder = Finder::new(&text, names.as_ref());
-    // Metadata lines hold no strings: layouts translate them.
-    let title = document.get("title").filter(|_| config.pages.front_matter == FrontMatter::Yaml);
+    // Layouts translate metadata lines, and the titles of sites whose strings are in the output.
+    let has_strings = config.pages.front_matter == FrontMatter::Yaml && site.stage == Stage::Source;
+    let title = document.get("title").filter(|_| has_strings);
     let is_plain = |title: &str| !title.contains(&config.syntax.open) && !title.contains(")>");
     if let Some(title) = title.filter(|title| title.as_str().is_some_and(is_plain)) {
         let (span, typed) = (title.span.clone(), &text[title.span.clone()]);

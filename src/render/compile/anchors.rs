@@ -17,9 +17,13 @@ pub fn slug(text: &str) -> String {
 }
 
 /// Adds the missing ids to the headings in HTML that has tokens for its strings.
-pub fn add(html: &str, string: impl FnMut(usize) -> Option<Arc<StringDef>>) -> String {
+pub fn add(
+    html: &str,
+    slug: fn(&str) -> String,
+    string: impl FnMut(usize) -> Option<Arc<StringDef>>,
+) -> String {
     let mut edits = Edits::default();
-    for (at, _, anchor) in missing(html, string) {
+    for (at, _, anchor) in missing(html, slug, string) {
         edits.insert(at, format!(" id=\"{anchor}\""));
     }
     edits.apply(html)
@@ -28,6 +32,7 @@ pub fn add(html: &str, string: impl FnMut(usize) -> Option<Arc<StringDef>>) -> S
 /// For each heading with no id: where the attribute goes, the heading's content, and its anchor.
 pub fn missing(
     html: &str,
+    slug: fn(&str) -> String,
     mut string: impl FnMut(usize) -> Option<Arc<StringDef>>,
 ) -> Vec<(usize, Span, String)> {
     let (mut headings, mut open) = (Vec::new(), None);

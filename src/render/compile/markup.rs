@@ -45,7 +45,11 @@ impl Compiler<'_> {
             self.build(token);
         }
         if self.config.pages.heading_anchors {
-            html = anchors::add(&html, |token| self.build(token));
+            let slug = match self.config.pages.markdown {
+                Markdown::MarkdownIt => markdown_it::slug,
+                Markdown::Commonmark | Markdown::PythonExtra => anchors::slug,
+            };
+            html = anchors::add(&html, slug, |token| self.build(token));
         }
         let abbreviations = abbreviations
             .into_iter()

@@ -53,7 +53,9 @@ impl Compiler<'_> {
         opener: &str,
         edits: &mut Edits,
     ) {
-        for (at, content, anchor) in anchors::missing(outline, |token| self.build(token)) {
+        for (at, content, anchor) in
+            anchors::missing(outline, anchors::slug, |token| self.build(token))
+        {
             let start = outline[..at].rfind('<').unwrap_or(at);
             if !outline[start..content.end].contains(opener) {
                 edits.insert(map.original(at..at).start, format!(" id=\"{anchor}\""));

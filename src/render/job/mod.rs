@@ -59,7 +59,8 @@ impl Rendered {
     /// Where a string stands. One that a template named while it ran is searched for.
     pub fn locate(&self, engine: &Engine, string: &StringDef) -> Location {
         let typed = || {
-            let content = string.content().filter(|_| engine.site().config.stage == Stage::Output)?;
+            let content =
+                string.content().filter(|_| engine.site().config.stage == Stage::Output)?;
             let id = string.id.as_deref().unwrap_or("*");
             locate::typed(engine, &self.fragments, id, content.source.html())
         };

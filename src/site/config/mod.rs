@@ -26,7 +26,7 @@ use crate::text::SourceFile;
 
 const TIME_LIMIT: Duration = Duration::from_secs(30);
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Config {
     pub default_locale: String,
     pub site_url: Option<String>,
@@ -53,7 +53,7 @@ pub struct Config {
 }
 
 /// The folders whose names differ from site to site.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Folders {
     pub layouts: String,
     pub static_files: String,
@@ -74,7 +74,7 @@ pub enum Stage {
     Never,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Catalogs {
     pub scope: Scope,
     pub gate: Gate,
@@ -111,7 +111,7 @@ pub enum Gate {
     Catalog,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Pages {
     /// The page that stands for its folder.
     pub index: String,
@@ -146,7 +146,7 @@ pub enum Markdown {
 }
 
 /// What `config.js` can change in [`Markdown::MarkdownIt`].
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct MarkdownOptions {
     /// Each line break in a paragraph is a `<br>`.
     pub breaks: bool,
@@ -170,7 +170,7 @@ impl Default for MarkdownOptions {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Output {
     pub paths: Paths,
     pub links: Links,
@@ -212,13 +212,13 @@ pub enum Links {
     Untouched,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Mark {
     /// Names that `cms mark` wraps in `<fix>`.
     pub fix: Vec<String>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Lint {
     pub levels: BTreeMap<Rule, Level>,
     /// Links that start with one of these are served by something other than this site.
@@ -233,7 +233,7 @@ pub enum Level {
     Error,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Plugins {
     pub remember_results: bool,
     pub time_limit: Duration,
@@ -298,6 +298,17 @@ impl Default for Config {
 }
 
 impl Config {
+    /// The settings under which the compiler shows the strings that are typed in a source, though
+    /// a build finds them only in the output.
+    pub fn as_typed(&self) -> Self {
+        let mut config = self.clone();
+        if config.stage == Stage::Output {
+            config.stage = Stage::Source;
+            config.pages.heading_anchors |= config.pages.markdown == Markdown::MarkdownIt;
+        }
+        config
+    }
+
     /// The settings of the site in `folder`: those of its kind, then those in `cms.toml`.
     pub fn load(folder: &Path) -> Result<Self, Vec<Diagnostic>> {
         let own = read_optional(folder, "cms.toml")?;

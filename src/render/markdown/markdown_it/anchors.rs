@@ -5,7 +5,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::site::Config;
 use crate::site::config::Stage;
-use crate::syntax::{Host, Item, Scan, Syntax};
+use crate::syntax::{Body, Host, Item, Scan, Syntax};
+use crate::text::Edits;
 
 /// The ids of one document.
 pub struct Anchors {
@@ -25,10 +26,12 @@ impl Anchors {
     pub fn next(&mut self, title: &str) -> Option<String> {
         let scan = Scan::of(title, 0..title.len(), self.syntax.as_ref()?, Host::Html);
         let string_id = scan.items.iter().find_map(|item| match item {
-            Item::String(string) => Some(title[string.id.clone()].to_owned()),
+            Item::String(string) => {
+                Some(title[string.id.clone()].to_owned()).filter(|id| id != "*")
+            }
             _ => None,
         });
-        let base = string_id.unwrap_or_else(|| slug(title));
+        let base = string_id.unwrap_or_else(|| slug(&without_heads(title, &scan.items)));
         let mut anchor = base.clone();
         while self.taken.contains_key(&anchor) {
             let last = self.taken.entry(base.clone()).and_modify(|last| *last += 1).or_insert(1);
@@ -39,7 +42,20 @@ impl Anchors {
     }
 }
 
-fn slug(title: &str) -> String {
+/// A title with only the content of its strings, so that its anchor can become their id.
+fn without_heads(title: &str, items: &[Item]) -> String {
+    let mut edits = Edits::default();
+    for item in items {
+        if let Item::String(string) = item
+            && let Body::Content(content) = &string.body
+        {
+            edits.replace(item.span(), &title[content.clone()]);
+        }
+    }
+    edits.apply(title)
+}
+
+pub fn slug(title: &str) -> String {
     let mut text = String::new();
     for c in title.nfc().flat_map(char::to_lowercase) {
         match spelling(c) {

@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use rquickjs::{Coerced, Function, Object};
 
 use self::anchors::Anchors;
+pub use self::anchors::slug;
 use super::commonmark;
 use crate::diagnostic::Diagnostic;
 use crate::script;
