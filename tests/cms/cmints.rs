@@ -75,6 +75,15 @@ fn delimiters_can_be_changed() {
 }
 
 #[test]
+fn a_heading_in_the_toc_can_refer_to_an_earlier_string() {
+    let site = built(&[
+        ("theme/layouts/default.ejs", "<%= page.markdown.toc[0].text %>"),
+        ("pages/index.md", "{a One}\n\n# {a}"),
+    ]);
+    assert_eq!(site.out("de/index.html"), "Eins");
+}
+
+#[test]
 fn code_and_unknown_references_stay() {
     let code = "{a: 1} { a b } {b} {f(x)} &#123;a One}";
     assert_has(&built(&[("pages/index.md", code)]).out("de/index.html"), code);

@@ -78,9 +78,10 @@ pub fn href(job: &Job, path: &str) -> Value {
 pub fn toc(job: &Job) -> Value {
     let is_markdown = job.site()[job.page].document.format == Format::Markdown;
     let body = job.variable("body").filter(|_| is_markdown).unwrap_or_default();
-    toc::tree(body.as_str().unwrap_or(""), &|heading, children| {
+    // All of the body is filled, since a heading may refer to a string before it.
+    toc::tree(&job.fill_late(body.as_str().unwrap_or("").into()), &|heading, children| {
         let id = html::decode_entities(heading.anchor).into();
-        let text = Value::from_safe_string(job.translated_text(heading.html));
+        let text = Value::from_safe_string(job.inert_text(heading.html));
         let children = children.is_true().then_some(("children", children));
         Value::from_pairs([("id", id), ("text", text)].into_iter().chain(children))
     })

@@ -7,7 +7,7 @@ use crate::site::config::Stage;
 
 impl Job {
     /// Fills in the strings of a site that has them in its output. Other HTML comes back as it is.
-    pub(super) fn fill_late(&self, html: String) -> String {
+    pub fn fill_late(&self, html: String) -> String {
         if self.site().config.stage != Stage::Output {
             return html;
         }
@@ -31,11 +31,11 @@ impl Job {
             .unwrap_or_else(|| self.find_quoted(id))
     }
 
-    /// The escaped text of a piece of the body, translated, for a template to show elsewhere.
+    /// The escaped text of a piece of the filled body, for a template to show elsewhere.
     /// It holds no opener, so the finished page's scan takes nothing in it for a string.
-    pub fn translated_text(&self, html: &str) -> String {
+    pub fn inert_text(&self, html: &str) -> String {
         let mut text = String::new();
-        html::escape_text(&mut text, &marks::strip(&html::text_of(&self.fill_late(html.into()))));
+        html::escape_text(&mut text, &marks::strip(&html::text_of(html)));
         match self
             .site()
             .config
