@@ -8,6 +8,7 @@ mod cli;
 mod data;
 mod diagnostic;
 mod edit;
+mod exchange;
 mod generate;
 mod html;
 mod lint;

@@ -5,6 +5,7 @@ use std::ops::Index;
 
 use super::languages;
 use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::message::Pseudo;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LocaleId(usize);
@@ -42,6 +43,8 @@ pub struct Locale {
     pub direction: Direction,
     /// This locale and its fallbacks, up to but not including the default locale.
     pub chain: Vec<LocaleId>,
+    /// Its translations are made up from the sources.
+    pub pseudo: Option<Pseudo>,
 }
 
 /// What a site's config says of one locale.
@@ -50,6 +53,7 @@ pub struct LocaleSettings {
     pub name: Option<String>,
     pub direction: Option<Direction>,
     pub fallback: Option<(Vec<String>, Location)>,
+    pub pseudo: Option<Pseudo>,
 }
 
 /// Sorted by code.
@@ -107,6 +111,7 @@ impl Locales {
                     .unwrap_or_else(|| languages::own_name(&tag)),
                 direction: given.and_then(|given| given.direction).unwrap_or(usual),
                 chain: Vec::new(),
+                pseudo: given.and_then(|given| given.pseudo),
                 tag,
             }
         };
@@ -145,10 +150,6 @@ impl Locales {
 
     pub fn ids(&self) -> impl Iterator<Item = LocaleId> + Clone + use<> {
         (0..self.all.len()).map(LocaleId)
-    }
-
-    pub fn count(&self) -> usize {
-        self.all.len()
     }
 
     /// The locale with exactly this code.

@@ -7,7 +7,8 @@ mod read;
 
 use std::sync::{Arc, OnceLock};
 
-pub use locale::{Locale, LocaleId, LocaleSettings, Locales};
+pub use edit::Update;
+pub use locale::{Locale, LocaleId, LocaleSettings, Locales, language_tag};
 
 use crate::data::{self, Field, Node};
 use crate::diagnostic::Location;
@@ -29,6 +30,7 @@ pub struct Catalog {
 struct Entry {
     id: Slice,
     message: Slice,
+    stamp: Option<Slice>,
 }
 
 /// Text that is borrowed from the file unless it holds escapes.
@@ -52,11 +54,20 @@ impl Catalog {
 
     /// The message as it was typed. Of two entries with one id, the last counts.
     pub fn get(&self, id: &str) -> Option<&str> {
+        self.entry(id).map(|entry| self.text(&entry.message))
+    }
+
+    /// The fingerprint of the source that an entry translates, if it has one.
+    pub fn stamp(&self, id: &str) -> Option<&str> {
+        Some(self.text(self.entry(id)?.stamp.as_ref()?))
+    }
+
+    fn entry(&self, id: &str) -> Option<&Entry> {
         let wanted = hash(id);
         let end = self.index.partition_point(|&(hash, _)| hash <= wanted);
         let candidates = self.index[..end].iter().rev().take_while(|&&(hash, _)| hash == wanted);
         let mut entries = candidates.map(|&(_, index)| &self.entries[index as usize]);
-        entries.find(|entry| self.text(&entry.id) == id).map(|entry| self.text(&entry.message))
+        entries.find(|entry| self.text(&entry.id) == id)
     }
 
     pub fn file(&self) -> &Arc<SourceFile> {

@@ -26,9 +26,11 @@ impl Catalog {
         };
         let mut index: Vec<(u32, u32)> = read.iter().map(|(id, _)| hash(&id.0)).zip(0..).collect();
         index.sort_unstable();
-        let entries = read
-            .into_iter()
-            .map(|(id, message)| Entry { id: slice(id.0), message: slice(message.0) });
+        let entries = read.into_iter().map(|(id, message)| Entry {
+            id: slice(id.0),
+            message: slice(message.0),
+            stamp: message.1.map(slice),
+        });
         Ok(Self { entries: entries.collect(), index, file, tree: OnceLock::new() })
     }
 }
@@ -57,8 +59,8 @@ fn explain(file: &Arc<SourceFile>, error: &serde_json::Error) -> Diagnostic {
 
 struct Entries<'a>(Vec<(Text<'a>, Text<'a>)>);
 
-/// A string, or the `message` of an object.
-struct Text<'a>(Cow<'a, str>);
+/// A string, or the `message` and the `source` of an object.
+struct Text<'a>(Cow<'a, str>, Option<Cow<'a, str>>);
 
 struct EntriesVisitor;
 
@@ -96,23 +98,31 @@ impl<'de> Visitor<'de> for TextVisitor {
     }
 
     fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Text<'de>, E> {
-        Ok(Text(text.into()))
+        Ok(Text(text.into(), None))
     }
 
     fn visit_str<E>(self, text: &str) -> Result<Text<'de>, E> {
-        Ok(Text(text.to_owned().into()))
+        Ok(Text(text.to_owned().into(), None))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Text<'de>, A::Error> {
-        let mut message = None;
-        while let Some(Text(key)) = map.next_key()? {
+        let (mut message, mut stamp) = (None, None);
+        while let Some(Text(key, _)) = map.next_key()? {
             if key == "message" && self.may_be_object {
                 message = Some(map.next_value_seed(TextVisitor { may_be_object: false })?);
+            } else if key == "source" {
+                // Other tools keep other things under this key, and those are no stamps.
+                let typed =
+                    map.next_value::<&serde_json::value::RawValue>()?.get().trim_matches('"');
+                stamp = (typed.len() == 16 && typed.bytes().all(|byte| byte.is_ascii_hexdigit()))
+                    .then(|| typed.into());
             } else {
                 map.next_value::<IgnoredAny>()?;
             }
         }
-        message.ok_or_else(|| A::Error::missing_field("message"))
+        message
+            .map(|Text(message, _)| Text(message, stamp))
+            .ok_or_else(|| A::Error::missing_field("message"))
     }
 }
 

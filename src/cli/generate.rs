@@ -43,6 +43,9 @@ pub struct BuildArgs {
     /// Also build pages whose names start with `_`
     #[arg(long)]
     drafts: bool,
+    /// Also build two made-up locales: en_XA, accented and longer, and ar_XB, right to left
+    #[arg(long)]
+    pseudo: bool,
     /// Also delete files in the output folder that cms did not write, except .git
     #[arg(long)]
     clean: bool,
@@ -50,9 +53,9 @@ pub struct BuildArgs {
 
 impl From<BuildArgs> for Options {
     fn from(
-        BuildArgs { min_translated, locale, relative, strict, drafts, clean }: BuildArgs,
+        BuildArgs { min_translated, locale, relative, strict, drafts, pseudo, clean }: BuildArgs,
     ) -> Self {
-        Self { min_translated, locales: locale, relative, strict, drafts, clean }
+        Self { min_translated, locales: locale, relative, strict, drafts, pseudo, clean }
     }
 }
 

@@ -1,11 +1,14 @@
 //! The command line. Only this module prints.
 
+mod accept;
 mod editing;
+mod extract;
 mod generate;
 mod hook;
 mod ids;
 mod lint;
 mod mark;
+mod merged;
 mod rename;
 mod status;
 mod terminal;
@@ -45,6 +48,8 @@ enum Command {
     Rename(rename::Args),
     Hook(hook::Args),
     Lint(lint::Args),
+    Extract(extract::Args),
+    Accept(accept::Args),
     Status(status::Args),
     Mark(mark::Args),
 }
@@ -66,6 +71,8 @@ pub fn run() -> ExitCode {
             Command::Hook(args) => hook::run(&args, &terminal),
             Command::Generate(args) => generate::run(args, &terminal),
             Command::Mark(args) => mark::run(&args),
+            Command::Extract(args) => extract::run(&args, &terminal),
+            Command::Accept(args) => accept::run(&args, &terminal),
             Command::Lint(args) => lint::run(&args, &terminal),
             Command::Status(args) => status::run(&args, &terminal),
         }),

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
-use tempfile::NamedTempFile;
 
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::text::{self, Edits, SourceFile};
@@ -15,6 +14,8 @@ use crate::text::{self, Edits, SourceFile};
 pub struct Editable {
     /// The decoded text, in whose offsets edits are given.
     pub source: Arc<SourceFile>,
+    /// The file does not exist yet, and `bytes` is what it starts from.
+    is_absent: bool,
     path: PathBuf,
     bytes: Vec<u8>,
 }
@@ -35,7 +36,17 @@ impl Editable {
     }
 
     pub fn new(name: &str, path: &Path, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
-        Ok(Self { source: text::decode(name, bytes.clone())?, path: path.into(), bytes })
+        Ok(Self {
+            is_absent: false,
+            source: text::decode(name, bytes.clone())?,
+            path: path.into(),
+            bytes,
+        })
+    }
+
+    /// A file to be created, with `bytes` as the text to edit.
+    pub fn absent(name: &str, path: &Path, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+        Ok(Self { is_absent: true, ..Self::new(name, path, bytes)? })
     }
 
     /// `None` if the edits change nothing. New lines end as the line that they are put in does.
@@ -112,11 +123,12 @@ pub fn replace_all(changes: &[Change]) -> Result<(), Diagnostic> {
     let fail = |change: &Change, error| Diagnostic::io("write", change.path(), &error);
     let (mut ready, mut seen) = (Vec::new(), rustc_hash::FxHashMap::default());
     for change in changes {
-        let real = change.path().canonicalize().map_err(|error| fail(change, error))?;
+        let real = real_path(change.path()).map_err(|error| fail(change, error))?;
         // Two names may lead to one file.
         let is_as_read = match seen.insert(real.clone(), &change.bytes) {
             Some(bytes) if *bytes == change.bytes => continue,
             Some(_) => false,
+            None if change.old.is_absent => !real.exists(),
             None => fs::read(&real).map_err(|error| fail(change, error))? == change.old.bytes,
         };
         if !is_as_read {
@@ -131,8 +143,10 @@ pub fn replace_all(changes: &[Change]) -> Result<(), Diagnostic> {
         if let Err(error) = new.persist(&real) {
             let mut fault = fail(change, error.error);
             for (change, real) in done {
-                let old = beside(&real, &change.old.bytes);
-                if let Err(error) = old.and_then(|old| Ok(old.persist(&real)?)) {
+                let restore = || Ok(beside(&real, &change.old.bytes)?.persist(&real)?);
+                if let Err(error) =
+                    if change.old.is_absent { fs::remove_file(&real) } else { restore() }
+                {
                     fault = fault.note(format!("{} stays changed: {error}", real.display()));
                 }
             }
@@ -143,15 +157,39 @@ pub fn replace_all(changes: &[Change]) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// A hidden file next to `path`, with its permissions.
+/// Writes a file that holds nothing of the user's own, such as a report, whole or not at all.
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    if path.is_file() && fs::read(path).is_ok_and(|old| old == bytes) {
+        return Ok(());
+    }
+    let write = |real: PathBuf| Ok(beside(&real, bytes)?.persist(&real)?);
+    real_path(path).and_then(write).map_err(|error| Diagnostic::io("write", path, &error))
+}
+
+/// What a symbolic link leads to. For a file that does not exist yet, its folders are made.
+fn real_path(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| {
+        let path = std::path::absolute(path)?;
+        fs::create_dir_all(path.parent().unwrap_or(&path)).map(|()| path)
+    })
+}
+
+/// A hidden file next to `path`, with its permissions if it exists.
 fn beside(path: &Path, bytes: &[u8]) -> io::Result<tempfile::TempPath> {
-    let permissions = fs::metadata(path)?.permissions();
-    if permissions.readonly() {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
-    let mut file = NamedTempFile::new_in(path.parent().unwrap_or(path))?;
+    // `File::create_new` follows the umask, where a temporary file would be private.
+    let mut file = tempfile::Builder::new()
+        .make_in(path.parent().unwrap_or(path), |path| fs::File::create_new(path))?;
     file.write_all(bytes)?;
-    file.as_file().set_permissions(permissions)?;
-    file.as_file().sync_all()?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+        file.as_file().sync_all()?;
+    }
     Ok(file.into_temp_path())
 }

@@ -11,3 +11,5 @@ pub mod rename;
 pub mod staged;
 pub mod target;
 mod uses;
+
+pub use file::{Change, Editable, replace_all, write_file};

@@ -29,6 +29,7 @@ pub struct Options {
     /// Missing translations and warnings fail the build.
     pub strict: bool,
     pub drafts: bool,
+    pub pseudo: bool,
     pub clean: bool,
 }
 
@@ -80,8 +81,12 @@ impl Summary {
 }
 
 pub fn load(folder: &Path, options: &Options) -> Result<Arc<Engine>, Vec<Diagnostic>> {
-    let mut site = Site::load(folder, options.drafts)?;
-    site.config.min_translated = options.min_translated.unwrap_or(site.config.min_translated);
+    let site = Site::load_with(folder, options.drafts, |config| {
+        config.min_translated = options.min_translated.unwrap_or(config.min_translated);
+        if options.pseudo {
+            config.add_pseudo_locales();
+        }
+    })?;
     Ok(Engine::new(site, render::Options { relative: options.relative, record: options.strict }))
 }
 

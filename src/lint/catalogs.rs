@@ -11,7 +11,8 @@ use crate::html::{Spelling, marks};
 use crate::message::{Part, Remark, Source, Translation};
 use crate::render::{Engine, broken_translation};
 use crate::site::Site;
-use crate::survey::{Strings, Survey, unwrapped};
+use crate::survey::{Strings, Survey};
+use crate::text::unwrapped;
 
 /// With fewer words, a text may well be the same in two languages.
 const MIN_WORDS_TO_DIFFER: usize = 2;
@@ -153,6 +154,19 @@ impl Checker<'_> {
                 return self.findings.push(broken_translation(self.catalog, id, source, &broken));
             }
         };
+        if self.catalog.stamp(id).is_some_and(|stamp| stamp != source.fingerprint()) {
+            let finding = Diagnostic::new(
+                Rule::Stale,
+                format!("the source of `{id}` has changed since it was translated"),
+            );
+            let finding = finding
+                .located(self.catalog.locate(id, None))
+                .note(format!("it is now: {}", source.pattern()));
+            self.findings.push(
+                finding
+                    .hint("import a new translation, or run `cms accept` once this one is right"),
+            );
+        }
         if self.is_untranslated(&translation, source) {
             let finding = Diagnostic::new(
                 Rule::SameAsSource,

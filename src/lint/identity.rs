@@ -1,7 +1,7 @@
 //! What makes a finding the same one after its file has been edited.
 
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::survey::unwrapped;
+use crate::text::unwrapped;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Identity {

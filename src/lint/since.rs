@@ -14,7 +14,7 @@ use super::repository::Repository;
 use super::{apply_config, lint};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::render::Engine;
-use crate::survey::unwrapped;
+use crate::text::unwrapped;
 use renames::Renames;
 use snapshot::Snapshot;
 

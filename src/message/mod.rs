@@ -5,6 +5,8 @@
 //! into HTML, so that every tag and attribute in the result comes from the source or a short list.
 
 mod lexer;
+mod pattern;
+mod pseudo;
 mod review;
 mod source;
 #[cfg(test)]
@@ -12,6 +14,8 @@ mod tests;
 mod translation;
 mod write;
 
+pub use pattern::{fingerprint, placeholder_spans};
+pub use pseudo::Pseudo;
 pub use review::Remark;
 pub use source::{Source, SourceFault};
 pub use translation::{Broken, Translation};

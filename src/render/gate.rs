@@ -93,7 +93,7 @@ fn judge(
 ) -> ((Ratio, Verdict), Vec<Diagnostic>) {
     let site = engine.site();
     let is_listed = site[page].locales.as_ref().map(|listed| listed.contains(&locale));
-    if locale == site.locales.default() {
+    if locale == site.locales.default() || site.locales[locale].pseudo.is_some() {
         return ((Ratio::default(), Verdict::Written), Vec::new());
     }
     if is_listed == Some(false) {
@@ -147,7 +147,7 @@ impl Engine {
 
     /// Whether `locale` has this catalog, and no page that uses it is held back.
     pub(super) fn has_usable_catalog(&self, catalog: &Arc<str>, locale: LocaleId) -> bool {
-        self.site().has_catalog(locale, catalog)
+        (self.site().has_catalog(locale, catalog) || self.site().locales[locale].pseudo.is_some())
             && self
                 .plan
                 .get()

@@ -16,7 +16,7 @@ mod theme;
 use std::sync::{Arc, OnceLock};
 
 pub use gate::{Plan, Verdict};
-pub use job::{Outcome, Rendered, Resolved, Use, broken_translation};
+pub use job::{Outcome, Rendered, Resolved, Use, broken_message, broken_translation};
 
 use self::compile::Sources;
 use self::jinja::Jinja;

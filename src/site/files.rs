@@ -161,6 +161,14 @@ impl Files {
         path.map(|path| self.confine(name, &path).map(|()| path)).transpose()
     }
 
+    /// Where a file that does not exist yet would be in the site's own folder.
+    pub fn new_path(&self, name: &str) -> Result<PathBuf, Diagnostic> {
+        self.find(name)?;
+        let path = self.layers[0].join(name);
+        let existing = path.ancestors().find(|folder| folder.symlink_metadata().is_ok());
+        self.confine(name, existing.unwrap_or(&path)).map(|()| path)
+    }
+
     pub fn read(&self, name: &str) -> Result<Arc<SourceFile>, Diagnostic> {
         text::decode(name, self.read_bytes(name)?)
     }

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use config::Config;
+pub use config::{Config, is_locale_code};
 pub use files::{Files, is_inside, is_litter, read_bytes, read_file, split_extension};
 pub use page::{Document, Format, Layout, Page, PageId};
 pub use urls::encode_path;
@@ -49,10 +49,20 @@ struct CatalogFile {
 impl Site {
     /// Fails only if nothing can be built. Faults in single pages are in `diagnostics`.
     pub fn load(folder: &Path, drafts: bool) -> Result<Self, Vec<Diagnostic>> {
+        Self::load_with(folder, drafts, |_| {})
+    }
+
+    /// `adjust` changes the settings before they are used.
+    pub fn load_with(
+        folder: &Path,
+        drafts: bool,
+        adjust: impl FnOnce(&mut Config),
+    ) -> Result<Self, Vec<Diagnostic>> {
         let root = folder
             .canonicalize()
             .map_err(|error| Diagnostic::io("open the site", folder, &error))?;
-        let config = Config::load(&root)?;
+        let mut config = Config::load(&root)?;
+        adjust(&mut config);
         let layers: Vec<_> =
             std::iter::once(root).chain(config.extra_paths.iter().cloned()).collect();
         if !layers.iter().any(|layer| layer.join("pages").is_dir()) {

@@ -1,6 +1,5 @@
 //! The status as one HTML file. It drills down with `:target`, so it needs no script.
 
-use std::io::Write as _;
 use std::path::Path;
 
 use askama::Template;
@@ -68,21 +67,6 @@ impl Cell {
 impl Status {
     /// Replaces the file at `path` atomically.
     pub fn write_html(&self, path: &Path) -> Result<(), Diagnostic> {
-        let write = || {
-            let html = HeatMap { status: self }.render().map_err(std::io::Error::other)?;
-            // A link stays a link, and what it leads to is replaced.
-            let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-            let old = path.metadata().ok();
-            if old.as_ref().is_some_and(|old| !old.is_file()) {
-                return Err(std::io::Error::other("it is not a regular file"));
-            }
-            // `File::create_new` follows the umask, where a temporary file would be private.
-            let mut file = tempfile::Builder::new()
-                .make_in(path.parent().unwrap_or(&path), |path| std::fs::File::create_new(path))?;
-            file.write_all(html.as_bytes())?;
-            old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
-            file.persist(&path).map(drop).map_err(|failed| failed.error)
-        };
-        write().map_err(|error| Diagnostic::io("write", path, &error))
+        crate::edit::write_file(path, HeatMap { status: self }.to_string().as_bytes())
     }
 }

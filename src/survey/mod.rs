@@ -15,6 +15,7 @@ use crate::diagnostic::{Diagnostic, Location};
 use crate::render::compile::{Content, Fragment, Role, StringDef};
 use crate::render::{self, Engine, Rendered, Resolved};
 use crate::site::{Format, PageId, Site};
+use crate::text::unwrapped;
 
 /// A string's source, and where it is from.
 #[derive(Debug, Clone)]
@@ -46,9 +47,12 @@ pub fn load(folder: &Path) -> Result<Arc<Engine>, Vec<Diagnostic>> {
     ))
 }
 
-/// Text with each run of white space as one space, so that re-wrapping changes nothing.
-pub fn unwrapped(text: &str) -> String {
-    text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+/// A site and its strings, for commands that must not miss any. A page that fails is an error.
+pub fn whole(folder: &Path) -> Result<(Arc<Engine>, Survey), Vec<Diagnostic>> {
+    let engine = load(folder)?;
+    let mut survey = Survey::new(&engine);
+    survey.diagnostics.retain(Diagnostic::is_error);
+    if survey.diagnostics.is_empty() { Ok((engine, survey)) } else { Err(survey.diagnostics) }
 }
 
 impl Content {

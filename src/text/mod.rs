@@ -61,3 +61,8 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates.sort_unstable();
     similar::get_close_matches(word, &candidates, 1, 0.6).first().copied()
 }
+
+/// Text with each run of white space as one space, so that re-wrapping changes nothing.
+pub fn unwrapped(text: &str) -> String {
+    text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+}

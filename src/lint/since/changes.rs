@@ -11,7 +11,8 @@ use crate::catalog::{Catalog, LocaleId};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::{self, Token, marks};
 use crate::render::Engine;
-use crate::survey::{Definition, Survey, unwrapped};
+use crate::survey::{Definition, Survey};
+use crate::text::unwrapped;
 
 /// After this the diff is still right, but coarser.
 const DIFF_TIME: Duration = Duration::from_secs(1);

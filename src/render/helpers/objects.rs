@@ -7,6 +7,7 @@ use minijinja::{Error, ErrorKind, State, Value};
 
 use super::{bind, fail, pages, strings, wrap};
 use crate::data::Ini;
+use crate::message::Pseudo;
 use crate::render::compile::Role;
 use crate::render::job::{Job, Scope};
 use crate::render::links;
@@ -41,6 +42,11 @@ impl Object for ConfigReader {
         let convert: fn(&str) -> Option<Value> = match method {
             "sections" => return Ok(ini.sections().collect()),
             "has_section" => return Ok(ini.has_section(section.text()?).into()),
+            "has_option"
+                if section.text()? == "rtl" && option.text()? == Pseudo::Mirrored.code() =>
+            {
+                return Ok(true.into());
+            }
             "has_option" => return Ok(ini.get(section.text()?, option.text()?).is_some().into()),
             "options" => {
                 return Ok(ini
@@ -70,6 +76,12 @@ impl Object for ConfigReader {
         match ini.get(section, option) {
             Some(text) => {
                 convert(text).ok_or_else(|| fail(format!("`{method}` cannot read `{text}`")))
+            }
+            // Layouts look up each locale's name, and settings.ini knows no pseudo-locale.
+            None if let Some(pseudo) =
+                Pseudo::ALL.iter().find(|pseudo| pseudo.code() == option) =>
+            {
+                Ok(pseudo.name().into())
             }
             None if fallback.value.is_undefined() => {
                 Err(fail(format!("settings.ini has no `{option}` under `[{section}]`")))

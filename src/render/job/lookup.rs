@@ -163,8 +163,12 @@ impl Job {
     ) -> Option<(Translation<'a>, LocaleId)> {
         let (site, source) = (self.site(), &resolved.content.source);
         let (settings, default) = (&site.config.catalogs, site.locales.default());
-        let mut outcome =
-            if scope.locale == default { Outcome::Translated } else { Outcome::Missing };
+        let mut outcome = if scope.locale == default || site.locales[scope.locale].pseudo.is_some()
+        {
+            Outcome::Translated
+        } else {
+            Outcome::Missing
+        };
         let last = (settings.default_is_translation && scope.locale != default).then_some(default);
         let mut chain = site.locales[scope.locale].chain.iter().copied().chain(last);
         let found = string.id.as_ref().and_then(|id| {
@@ -237,6 +241,10 @@ pub fn broken_translation(
     source: &Source,
     broken: &Broken,
 ) -> Diagnostic {
+    broken_message(id, source, broken).located(catalog.locate(id, Some(broken.span.clone())))
+}
+
+pub fn broken_message(id: &str, source: &Source, broken: &Broken) -> Diagnostic {
     let rule = if broken.is_unknown_placeholder() {
         Rule::UnknownPlaceholder
     } else {
@@ -247,7 +255,5 @@ pub fn broken_translation(
         true => "the source has no placeholders".into(),
         false => format!("the source has {}", placeholders.join(", ")),
     };
-    Diagnostic::new(rule, format!("the translation of `{id}` is not used: {broken}"))
-        .located(catalog.locate(id, Some(broken.span.clone())))
-        .hint(hint)
+    Diagnostic::new(rule, format!("the translation of `{id}` is not used: {broken}")).hint(hint)
 }

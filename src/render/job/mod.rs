@@ -13,7 +13,7 @@ use minijinja::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use context::{Context, Scope};
-pub use lookup::{Outcome, Resolved, Use, broken_translation};
+pub use lookup::{Outcome, Resolved, Use, broken_message, broken_translation};
 
 use super::compile::{Body, Fragment, Piece, Role, StringDef, split_includes};
 use super::gate::Ratio;

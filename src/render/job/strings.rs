@@ -9,6 +9,7 @@ use super::lookup::{Pick, Resolved};
 use super::{Job, Purpose, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::html::{Escaping, Spelling, marks};
+use crate::message::Translation;
 use crate::render::compile::{Form, Fragment, Nested, Piece, StringDef};
 
 /// A string, and the values of the template expressions in it.
@@ -101,8 +102,14 @@ impl Job {
     ) -> Option<Pick> {
         let (content, start) = (&resolved.content, out.len());
         let translation = self.translate(string, resolved, call.scope);
-        match &translation {
-            Some((translation, _)) => translation.write(out, &content.source, spelling),
+        // A nested string with no space in it is most likely a page's name.
+        let is_name = call.depth > 0 && !content.source.html().contains(' ');
+        let pseudo = self.site().locales[call.scope.locale].pseudo.filter(|_| !is_name);
+        let made_up = pseudo.and_then(|pseudo| pseudo.translate(&content.source));
+        let made_up =
+            made_up.as_ref().and_then(|message| Translation::parse(message, &content.source).ok());
+        match made_up.as_ref().or(translation.as_ref().map(|(translation, _)| translation)) {
+            Some(translation) => translation.write(out, &content.source, spelling),
             None => content.source.write(out, spelling),
         }
         if !content.nested.is_empty() {

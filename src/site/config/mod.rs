@@ -20,6 +20,7 @@ use crate::catalog::LocaleSettings;
 use crate::data::Ini;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::Escaping;
+use crate::message::Pseudo;
 use crate::script::Scripts;
 use crate::syntax::Syntax;
 use crate::text::SourceFile;
@@ -329,6 +330,17 @@ impl Config {
         Ok(config)
     }
 
+    pub fn add_pseudo_locales(&mut self) {
+        for pseudo in Pseudo::ALL {
+            let settings = LocaleSettings {
+                name: Some(pseudo.name().into()),
+                pseudo: Some(pseudo),
+                ..Default::default()
+            };
+            self.locales.insert(pseudo.code().into(), settings);
+        }
+    }
+
     /// The folders that a build reads.
     pub fn source_folders(&self) -> Vec<String> {
         let Folders { layouts, static_files, styles, scripts } = &self.folders;
@@ -350,6 +362,6 @@ fn read_optional(folder: &Path, name: &str) -> Result<Option<Arc<SourceFile>>, D
 }
 
 /// A code is used as a folder's name and in URLs.
-fn is_locale_code(code: &str) -> bool {
+pub fn is_locale_code(code: &str) -> bool {
     crate::syntax::is_id(code) && code.is_ascii()
 }

@@ -1,0 +1,58 @@
+//! `cms accept`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::Ended;
+use super::terminal::{Terminal, count};
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::{edit, exchange, survey};
+
+/// Declare translations right for their present sources, so that they are not stale
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cms accept www --page pricing --id plan-name")]
+pub struct Args {
+    /// The site's folder
+    #[arg(default_value = ".")]
+    site: PathBuf,
+    /// Only these locales
+    #[arg(long, value_name = "CODES", value_delimiter = ',')]
+    locale: Vec<String>,
+    /// Only this page's catalog, or a shared one such as _includes/footer
+    #[arg(long, value_name = "NAME")]
+    page: Option<String>,
+    /// Only these ids
+    #[arg(long, value_name = "ID")]
+    id: Vec<String>,
+    /// Say what would be stamped, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+pub fn run(args: &Args, terminal: &Terminal) -> Ended {
+    let (engine, survey) = survey::whole(&args.site)?;
+    let site = engine.site();
+    let locales: Vec<_> =
+        args.locale.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
+    let page = args.page.as_deref().map(|page| site.config.catalog_of(page));
+    if let Some(page) = page.filter(|page| !survey.catalogs.contains_key(*page)) {
+        let fault = Diagnostic::new(Rule::Config, format!("no strings belong to `{page}`"));
+        return Err(fault.suggest(page, survey.catalogs.keys().map(|name| &**name)).into());
+    }
+    let accepted = exchange::accept(site, &survey, |locale, name, id| {
+        (locales.is_empty() || locales.contains(&locale))
+            && page.is_none_or(|page| page == name)
+            && (args.id.is_empty() || args.id.iter().any(|chosen| chosen == id))
+    })?;
+    if !args.dry_run {
+        edit::replace_all(&accepted.changes)?;
+    }
+    let verb = if args.dry_run { "Would stamp" } else { "Stamped" };
+    let (stale, files) =
+        (count(accepted.stale, "stale translation"), count(accepted.changes.len(), "catalog"));
+    terminal.say(format_args!(
+        "{verb} {stale} and {} that had no stamp, in {files}",
+        accepted.unstamped
+    ));
+    Ok(ExitCode::SUCCESS)
+}

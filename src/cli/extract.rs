@@ -1,0 +1,39 @@
+//! `cms extract`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::Ended;
+use super::terminal::{Terminal, count};
+use crate::{edit, exchange, survey};
+
+/// Write the source strings as catalogs, as translators should see them
+#[derive(clap::Args)]
+#[command(allow_missing_positional = true, after_help = "Example:\n  cms extract www strings")]
+pub struct Args {
+    /// The site's folder
+    #[arg(default_value = ".")]
+    site: PathBuf,
+    /// The folder to write <page>.json files to
+    dir: PathBuf,
+}
+
+pub fn run(args: &Args, terminal: &Terminal) -> Ended {
+    let (engine, survey) = survey::whole(&args.site)?;
+    // The default locale's catalogs hold sources with real tags, which placeholders must not replace.
+    crate::generate::check_out_folder(engine.site(), &args.dir)?;
+    let documents = exchange::documents(engine.site(), &survey, None)?;
+    for (name, document) in survey.catalogs.keys().zip(&documents) {
+        edit::write_file(
+            &args.dir.join(format!("{name}.json")),
+            exchange::source_catalog(document).as_bytes(),
+        )?;
+    }
+    let strings = documents.iter().map(|document| document.units.len()).sum();
+    terminal.say(format_args!(
+        "Wrote {} in {}",
+        count(strings, "string"),
+        count(documents.len(), "catalog")
+    ));
+    Ok(ExitCode::SUCCESS)
+}

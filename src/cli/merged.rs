@@ -1,0 +1,51 @@
+//! The end of `cms import` and of a pull: merge, write and report.
+
+use std::fmt::Write as _;
+use std::process::ExitCode;
+
+use super::Ended;
+use super::terminal::{Terminal, count};
+use crate::diagnostic::printable;
+use crate::edit;
+use crate::exchange::{self, Action, Incoming};
+use crate::site::Site;
+use crate::survey::Survey;
+
+#[derive(clap::Args)]
+pub struct MergeArgs {
+    /// Also take translations that are marked as needing review
+    #[arg(long)]
+    pub fuzzy: bool,
+    /// Say what would be done, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+pub fn merge(
+    site: &Site,
+    survey: &Survey,
+    incoming: &[Incoming],
+    args: &MergeArgs,
+    terminal: &Terminal,
+) -> Ended {
+    let merge = exchange::merge(site, survey, incoming, args.fuzzy)?;
+    if !args.dry_run {
+        edit::replace_all(&merge.changes)?;
+    }
+    let mut lines = String::new();
+    for (action, file, id) in &merge.actions {
+        let verb = if *action == Action::Added { "added" } else { "changed" };
+        let _ = writeln!(lines, "{verb} {file}: {}", id.escape_debug());
+    }
+    terminal.print(&printable(&lines))?;
+    terminal.diagnostics(&merge.skipped);
+    let added = merge.actions.iter().filter(|(action, ..)| *action == Action::Added).count();
+    let (changed, skipped, files) =
+        (merge.actions.len() - added, merge.skipped.len(), count(merge.changes.len(), "catalog"));
+    let outcome = if args.dry_run { "would be written" } else { "written" };
+    terminal.say(format_args!(
+        "{added} added, {changed} changed, {} unchanged, {skipped} skipped; {files} {outcome}",
+        merge.unchanged
+    ));
+    Ok(ExitCode::SUCCESS)
+}

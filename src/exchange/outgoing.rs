@@ -1,0 +1,66 @@
+//! A site's strings as documents for translators.
+
+use serde_json::{Map, Value, json};
+
+use super::{Document, Unit};
+use crate::catalog::LocaleId;
+use crate::diagnostic::Diagnostic;
+use crate::message::fingerprint;
+use crate::site::Site;
+use crate::survey::{Definition, Strings, Survey};
+
+/// A document for each catalog, with the locale's own translations. With `None` they are templates.
+pub fn documents(
+    site: &Site,
+    survey: &Survey,
+    locale: Option<LocaleId>,
+) -> Result<Vec<Document>, Diagnostic> {
+    let tag = |locale: LocaleId| site.locales[locale].tag.clone();
+    let document = |(name, strings): (&std::sync::Arc<str>, &Strings)| {
+        let catalog = locale.map(|locale| site.catalog(locale, name)).transpose()?.flatten();
+        let units = strings.iter().filter_map(|(id, definitions)| {
+            let definition = definitions.first()?;
+            let source = definition.content.source.pattern();
+            let translation = catalog
+                .and_then(|catalog| catalog.get(id))
+                .filter(|message| !message.trim().is_empty());
+            let current = fingerprint(&source);
+            let stamp = translation.and(catalog).and_then(|catalog| catalog.stamp(id));
+            Some(Unit {
+                id: Some(id.to_string()),
+                is_fuzzy: stamp.is_some_and(|stamp| stamp != current),
+                fingerprint: Some(stamp.map_or(current, String::from)),
+                source: Some(source),
+                description: describe(definition),
+                location: Some(definition.location.clone()),
+                translation: translation.map(String::from),
+            })
+        });
+        let source_locale = Some(tag(site.locales.default()));
+        Ok(Document {
+            catalog: Some(name.to_string()),
+            source_locale,
+            locale: locale.map(tag),
+            units: units.collect(),
+        })
+    };
+    survey.catalogs.iter().map(document).collect()
+}
+
+fn describe(definition: &Definition) -> String {
+    let legend =
+        definition.content.source.legend().map(|(name, meaning)| format!("<{name}> is {meaning}"));
+    definition.context.iter().cloned().chain(legend).collect::<Vec<_>>().join("\n")
+}
+
+/// A document's sources as a catalog's JSON.
+pub fn source_catalog(document: &Document) -> String {
+    let entry = |unit: &Unit| {
+        let mut entry = json!({ "message": unit.source.as_ref()? });
+        if !unit.description.is_empty() {
+            entry["description"] = unit.description.as_str().into();
+        }
+        Some((unit.id.clone()?, entry))
+    };
+    format!("{:#}\n", Value::Object(document.units.iter().filter_map(entry).collect::<Map<_, _>>()))
+}
