@@ -326,3 +326,22 @@ fn no_translation_leaves_its_place_in_a_native_site() {
 fn no_translation_leaves_its_place_in_an_eyeo_site() {
     no_translation_leaves_its_place(Kind::Eyeo);
 }
+
+#[test]
+fn the_safe_filter_makes_no_tag_of_a_translation() {
+    let site = Site::new(&[
+        ("pages/index.md", "---\ntitle: <<t Title>>\n---\n# <<t>>"),
+        (
+            "templates/default.tmpl",
+            "{{ title|safe }}{{ ('<i>' ~ title)|safe }}{{ toc[0].title|safe }}",
+        ),
+        ("locales/de/index.json", r#"{"t": "<script>x</script>"}"#),
+    ]);
+    site.generate(&[]).exits(0);
+    let page = site.out("de/index.html");
+    assert_eq!(
+        (page.matches("&lt;script&gt;").count(), page.matches("<script").count()),
+        (3, 0),
+        "{page}"
+    );
+}

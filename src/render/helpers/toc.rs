@@ -57,15 +57,15 @@ pub fn tree(html: &str, item: &impl Fn(&Heading<'_>, Value) -> Value) -> Value {
 }
 
 /// `title` says what a heading's title is made of.
-pub fn outline(job: &Job, html: &str, title: impl Fn(&str) -> String) -> Value {
+pub fn outline(job: &Job, html: &str, title: impl Fn(&str) -> Value) -> Value {
     tree(html, &|heading, children| {
         let title = title(heading.html);
-        job.note_translated(&title);
+        job.note_translated(title.as_str().unwrap_or(""));
         let anchor = html::decode_entities(heading.anchor).into();
         Value::from_pairs([
             ("level", heading.level.into()),
             ("anchor", anchor),
-            ("title", title.into()),
+            ("title", title),
             ("subitems", children),
         ])
     })
@@ -73,5 +73,16 @@ pub fn outline(job: &Job, html: &str, title: impl Fn(&str) -> String) -> Value {
 
 pub fn toclist(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let [content] = bind(args, ["content"])?;
-    Ok(outline(job, content.text()?, |html| html::decode_entities(html).into_owned()))
+    Ok(outline(job, content.text()?, |html| html::decode_entities(html).into()))
+}
+
+/// The text of some HTML. A `<` in it stays escaped, or `safe` would make a tag of it.
+pub fn text_value(html: &str) -> Value {
+    let text = html::text_of(html);
+    if !text.contains('<') {
+        return text.into();
+    }
+    let mut escaped = String::new();
+    html::escape_text(&mut escaped, &text);
+    Value::from_safe_string(escaped)
 }

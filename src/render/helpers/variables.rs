@@ -5,7 +5,7 @@ use minijinja::Value;
 use super::objects::{ConfigReader, DataFolder, SourceReader};
 use super::{strings, toc};
 use crate::catalog::LocaleId;
-use crate::html;
+
 use crate::render::job::Job;
 use crate::site::Layout;
 
@@ -50,7 +50,7 @@ const EXTRA: &[Variable] = &[
     ("canonical_url", |job| {
         job.site().absolute_url(&job.site().page_url(job.page, job.locale)).map(Value::from)
     }),
-    ("toc", |job| Some(toc::outline(job, job.variable("body")?.as_str()?, html::text_of))),
+    ("toc", |job| Some(toc::outline(job, job.variable("body")?.as_str()?, toc::text_value))),
     ("data", |job| {
         Some(Value::from_object(DataFolder {
             job: job.weak(),

@@ -75,7 +75,8 @@ impl Job {
 
     /// Text with no tags becomes a plain string, so that `length` and `tojson` see no entities.
     pub(super) fn hand_text(&self, text: Text) -> Value {
-        if text.html.contains('<') {
+        // A `<` stays escaped, or `safe` would make a tag of what a translator typed.
+        if text.html.contains('<') || text.html.contains("&lt;") {
             return self.hand_html(text);
         }
         let plain = html::decode_entities(&text.html).into_owned();
