@@ -8,6 +8,7 @@ mod read;
 use std::sync::{Arc, OnceLock};
 
 pub use edit::Update;
+pub use languages::own_name;
 pub use locale::{Locale, LocaleId, LocaleSettings, Locales, language_tag};
 
 use crate::data::{self, Field, Node};

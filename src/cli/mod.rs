@@ -2,10 +2,12 @@
 
 mod accept;
 mod editing;
+mod export;
 mod extract;
 mod generate;
 mod hook;
 mod ids;
+mod import;
 mod lint;
 mod mark;
 mod merged;
@@ -49,6 +51,8 @@ enum Command {
     Hook(hook::Args),
     Lint(lint::Args),
     Extract(extract::Args),
+    Export(export::Args),
+    Import(import::Args),
     Accept(accept::Args),
     Status(status::Args),
     Mark(mark::Args),
@@ -72,6 +76,8 @@ pub fn run() -> ExitCode {
             Command::Generate(args) => generate::run(args, &terminal),
             Command::Mark(args) => mark::run(&args),
             Command::Extract(args) => extract::run(&args, &terminal),
+            Command::Export(args) => export::run(&args, &terminal),
+            Command::Import(args) => import::run(&args, &terminal),
             Command::Accept(args) => accept::run(&args, &terminal),
             Command::Lint(args) => lint::run(&args, &terminal),
             Command::Status(args) => status::run(&args, &terminal),

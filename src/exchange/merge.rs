@@ -176,7 +176,9 @@ impl<'a> Merger<'a> {
         };
         let by_id = unit.id.as_deref().map(with_id).unwrap_or_default();
         let Some(source) = &unit.source else {
-            return (if by_id.len() == 1 { by_id } else { Vec::new() }, message);
+            // A removed page's `title` is not the `title` of the one page that is left.
+            let is_placed = own.is_some() || document.catalog.is_none();
+            return (if is_placed && by_id.len() == 1 { by_id } else { Vec::new() }, message);
         };
         // Outside a known catalog an id alone proves little: many pages have a `title`.
         let by_id: Vec<Key<'a>> = by_id

@@ -1,10 +1,14 @@
 //! The files that go to translators and come back, whatever their format.
 
 mod accept;
+pub mod archive;
+pub mod formats;
+mod incoming;
 mod merge;
 mod outgoing;
 
 pub use accept::accept;
+pub use incoming::read_paths;
 pub use merge::{Action, Incoming, merge};
 pub use outgoing::{documents, source_catalog};
 

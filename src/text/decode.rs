@@ -1,8 +1,9 @@
 //! The one place where bytes become text.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use regex::bytes::Regex;
 
 use super::SourceFile;
 use crate::diagnostic::{Diagnostic, Rule};
@@ -18,6 +19,34 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic>
         text.ok_or_else(|| undecodable(name, encoding, bytes))?.into_owned()
     };
     Ok(SourceFile::new(name, unix_line_ends(text)))
+}
+
+/// Like [`decode`], but in the charset that an XML declaration or a PO header names.
+/// A byte-order mark overrules both: editors that re-encode a file leave its text as it is.
+pub fn decode_declared(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic> {
+    static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
+        let xml = r#"\A\s*<\?xml[^>]*?encoding\s*=\s*["']"#;
+        let po = r#"\A(?:\s*#[^\r\n]*[\r\n])*\s*msgid\s*""\s*msgstr(?:\s*"[^\r\n]*")*?\s*"[^\r\n]*?charset="#;
+        Regex::new(&format!(r"(?i-u)(?:{xml}|{po})([\w.:-]+)")).expect("the pattern is valid")
+    });
+    let declared = DECLARATION.captures(&bytes).and_then(|found| found.get(1));
+    // A template's header has the word `CHARSET` in place of one.
+    let Some(label) = declared.filter(|label| label.as_bytes() != b"CHARSET") else {
+        return decode(name, bytes);
+    };
+    let Some(encoding) = Encoding::for_label_no_replacement(label.as_bytes()) else {
+        let (before, label) = (&bytes[..label.start()], String::from_utf8_lossy(label.as_bytes()));
+        let before = unix_line_ends(String::from_utf8_lossy(before).into_owned());
+        let file = SourceFile::new(name, format!("{before}{label}"));
+        return Err(Diagnostic::new(Rule::Encoding, format!("unknown charset `{label}`"))
+            .at(&file, before.len()..file.text.len())
+            .hint("save the file as UTF-8, and declare that"));
+    };
+    // The declaration was legible as ASCII, so it is wrong if it says UTF-16.
+    let encoding = encoding.output_encoding();
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+    let text = text.ok_or_else(|| undecodable(name, encoding, &bytes))?;
+    Ok(SourceFile::new(name, unix_line_ends(text.into_owned())))
 }
 
 /// The encoding, and the length of the byte-order mark.

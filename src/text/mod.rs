@@ -6,7 +6,7 @@ mod edits;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-pub use decode::{decode, detect_encoding};
+pub use decode::{decode, decode_declared, detect_encoding};
 pub use edits::{Edits, SourceMap};
 
 /// A range of bytes in a [`SourceFile`]'s text.

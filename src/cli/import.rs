@@ -1,0 +1,33 @@
+//! `cms import`
+
+use std::path::PathBuf;
+
+use super::Ended;
+use super::merged::{MergeArgs, merge};
+use super::terminal::Terminal;
+use crate::{exchange, survey};
+
+/// Merge translators' files into the catalogs
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cms import www inbox.zip --dry-run")]
+pub struct Args {
+    /// The site's folder
+    site: PathBuf,
+    /// PO, XLIFF, YAML or JSON files, or folders or ZIP archives of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// The files' locale, whatever they or their paths say
+    #[arg(long, value_name = "CODE", value_parser = super::export::locale_code)]
+    locale: Option<String>,
+    #[command(flatten)]
+    merge: MergeArgs,
+}
+
+pub fn run(args: &Args, terminal: &Terminal) -> Ended {
+    let (engine, survey) = survey::whole(&args.site)?;
+    let mut incoming = exchange::read_paths(engine.site(), &survey, &args.paths)?;
+    if args.locale.is_some() {
+        incoming.iter_mut().for_each(|(_, document)| document.locale.clone_from(&args.locale));
+    }
+    merge(engine.site(), &survey, &incoming, &args.merge, terminal)
+}
