@@ -11,7 +11,7 @@ use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::{self, Attribute, Tag, Token, marks, url};
 use crate::site::config::Links;
-use crate::site::{Site, encode_path};
+use crate::site::{Site, encode_path, split_extension};
 
 /// Whether the HTML is a whole page, whose URLs can be made relative and given hashes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -93,14 +93,23 @@ fn resolve_path(job: &Job, path: &str, wanted: LocaleId) -> Option<Link> {
     Some(Link { url: local_url(site, locale, &encode_path(path)), locale: Some(locale) })
 }
 
-/// A path may start with a locale of its own. Public files and unknown paths get no prefix.
+/// A path may start with a locale of its own. Files get no prefix, and a page that does not
+/// exist is looked for in the default locale.
 fn resolve_prefixed(job: &Job, typed: &str, wanted: LocaleId) -> Option<Link> {
     let (site, path) = (job.site(), typed.trim_start_matches('/'));
     let (first, rest) = path.split_once('/').unwrap_or((path, ""));
     let (wanted, path) = site.locales.exact(first).map_or((wanted, path), |named| (named, rest));
     let name = percent_decode_str(path).decode_utf8_lossy();
-    let page = site.page_at(&name).or_else(|| site.page_at(name.strip_suffix(".html")?))?;
-    let locale = job.engine.locale_for(page, wanted);
+    let locale = match site.page_at(&name).or_else(|| site.page_at(name.strip_suffix(".html")?)) {
+        Some(page) => job.engine.locale_for(page, wanted),
+        None if !split_extension(&name).1.is_empty()
+            || site.has_static(&name)
+            || site.has_static(&format!("{}/index.html", name.trim_end_matches('/'))) =>
+        {
+            return None;
+        }
+        None => site.locales.default(),
+    };
     let url = local_url(site, locale, path);
     // A locale's home page is `/de`.
     let end = url.len() - usize::from(path.is_empty() && url.len() > 1);

@@ -76,10 +76,20 @@ fn measure_page(
             Verdict::NotWanted => (State::NotWanted, 0),
             Verdict::HeldBack => (State::HeldBack, ratio.shortfall(site.config.min_translated)),
         };
+        let stale = listed.uses.iter().filter(|used| used.outcome == Outcome::Stale);
+        let stale: IndexSet<_> = stale
+            .filter_map(|used| Some((&used.source.catalog, used.string.id.as_ref()?)))
+            .collect();
         cells.push(Cell {
             locale: site.locales[locale].code.clone(),
             state,
-            counts: Counts { translated: ratio.translated, total: ratio.total, to_release },
+            counts: Counts {
+                translated: ratio.translated,
+                total: ratio.total,
+                to_release,
+                stale: stale.len() as u32,
+            },
+            stale_ids: stale.into_iter().map(|(_, id)| id.to_string()).collect(),
             missing: list_missing(engine, &listed, &mut strings),
         });
     }
@@ -99,7 +109,9 @@ fn list_missing(
     strings: &mut IndexMap<Key, SourceString>,
 ) -> Vec<Missing> {
     let (mut seen, mut missing) = (IndexSet::new(), Vec::new());
-    for used in listed.uses.iter().filter(|used| used.outcome != Outcome::Translated) {
+    for used in
+        listed.uses.iter().filter(|used| matches!(used.outcome, Outcome::Missing | Outcome::Broken))
+    {
         let entry = strings.entry(key(engine, listed, used));
         let string = entry.index();
         let known = entry.or_insert_with(|| describe(engine, listed, used));

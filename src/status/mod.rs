@@ -48,6 +48,7 @@ struct Cell {
     #[serde(flatten)]
     counts: Counts,
     missing: Vec<Missing>,
+    stale_ids: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -66,6 +67,8 @@ struct Counts {
     total: u32,
     /// How many more translations would release what is held back.
     to_release: u32,
+    /// Translations whose sources have changed. They are published, and count as translated.
+    stale: u32,
 }
 
 /// A row or a column of cells, added up.
@@ -113,6 +116,7 @@ impl Sum {
             sum.counts.translated += counts.translated;
             sum.counts.total += counts.total;
             sum.counts.to_release += counts.to_release;
+            sum.counts.stale += counts.stale;
             sum.written += usize::from(*state == State::Written);
             sum.held_back += usize::from(*state == State::HeldBack);
         }
@@ -131,8 +135,13 @@ impl Cell {
     }
 
     fn summary(&self) -> String {
-        let Counts { translated, total, .. } = self.counts;
-        format!("{translated} of {total} translated, {}", self.verdict())
+        let Counts { translated, total, stale, .. } = self.counts;
+        let stale = if stale > 0 {
+            format!(" ({stale} stale: {})", self.stale_ids.join(", "))
+        } else {
+            String::new()
+        };
+        format!("{translated} of {total} translated{stale}, {}", self.verdict())
     }
 }
 

@@ -35,6 +35,16 @@ impl Status {
             parts.push(format!("Pages with nothing to translate: {left_out}\n"));
         }
         parts.push(self.held_back(detail));
+        let stale = self.locales.iter().filter(|locale| locale.sum.counts.stale > 0);
+        let stale: Vec<String> = stale
+            .map(|locale| format!("{} in {}", locale.sum.counts.stale, locale.locale))
+            .collect();
+        if !stale.is_empty() {
+            parts.push(format!(
+                "Translations that are stale: {}; --verbose names them\n",
+                stale.join(", ")
+            ));
+        }
         if detail == Detail::Strings {
             parts.extend(self.pages.iter().flat_map(missing_strings));
         }
@@ -46,7 +56,7 @@ impl Status {
         let mut held = BTreeMap::<_, Vec<&str>>::new();
         for page in &self.pages {
             for cell in page.locales.iter().filter(|cell| cell.state == State::HeldBack) {
-                let Counts { to_release, translated, total } = cell.counts;
+                let Counts { to_release, translated, total, .. } = cell.counts;
                 let key = (to_release, &page.page, translated, total);
                 held.entry(key).or_default().push(&cell.locale);
             }
@@ -92,13 +102,15 @@ fn table<'a>(heading: &str, rows: impl Iterator<Item = (&'a str, &'a Sum)> + Clo
 }
 
 fn missing_strings(page: &PageStatus) -> impl Iterator<Item = String> {
-    page.locales.iter().filter(|cell| !cell.missing.is_empty()).map(|cell| {
-        let mut text = format!("{}/{}: {}\n", cell.locale, page.page, cell.summary());
-        for missing in &cell.missing {
-            let string = &page.strings[missing.string];
-            let note = if missing.broken { " (broken)" } else { "" };
-            text += &format!("  {}:{}: {}{note}\n", string.file, string.line, string.label());
-        }
-        text
-    })
+    page.locales.iter().filter(|cell| !cell.missing.is_empty() || cell.counts.stale > 0).map(
+        |cell| {
+            let mut text = format!("{}/{}: {}\n", cell.locale, page.page, cell.summary());
+            for missing in &cell.missing {
+                let string = &page.strings[missing.string];
+                let note = if missing.broken { " (broken)" } else { "" };
+                text += &format!("  {}:{}: {}{note}\n", string.file, string.line, string.label());
+            }
+            text
+        },
+    )
 }

@@ -17,3 +17,4 @@ mod rename;
 mod safety;
 mod status;
 mod support;
+mod translators;

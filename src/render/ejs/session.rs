@@ -239,7 +239,7 @@ impl Session {
             }
             "pages" => page_object::pages(job),
             "toc" => page_object::toc(job),
-            "locales" => page_object::locales(job, job.site().page_at(&text(0)?)),
+            "locales" => page_object::locales_by_name(job, &text(0)?),
             "href" => page_object::href(job, &text(0)?),
             _ => return Err(unknown()),
         })

@@ -52,8 +52,17 @@ pub fn pages(job: &Job) -> Value {
     site.page_ids().map(describe).collect()
 }
 
+/// `name` is a page's name or permalink. As in CMintS, a folder does not stand for its index.
+pub fn locales_by_name(job: &Job, name: &str) -> Value {
+    let site = job.site();
+    locales(
+        job,
+        site.page(name).or_else(|| site.page_at(name).filter(|&page| site[page].route == name)),
+    )
+}
+
 /// Sorted, but the default locale comes last unless it has a catalog for the page.
-pub fn locales(job: &Job, page: Option<PageId>) -> Value {
+fn locales(job: &Job, page: Option<PageId>) -> Value {
     let (site, default) = (job.site(), job.site().locales.default());
     let Some(page) = page else { return vec![Value::from(&site.locales[default].code)].into() };
     let is_last = |locale| locale == default && !site.has_catalog(locale, &site[page].catalog);
@@ -74,12 +83,17 @@ pub fn href(job: &Job, path: &str) -> Value {
     Value::from_safe_string(text + "\"")
 }
 
-/// The headings of a Markdown page. One with none below it has no `children`.
+/// The headings of a Markdown page, but for those above the level of the first.
+/// One with none below it has no `children`.
 pub fn toc(job: &Job) -> Value {
     let is_markdown = job.site()[job.page].document.format == Format::Markdown;
     let body = job.variable("body").filter(|_| is_markdown).unwrap_or_default();
     // All of the body is filled, since a heading may refer to a string before it.
-    toc::tree(&job.fill_late(body.as_str().unwrap_or("").into()), &|heading, children| {
+    let html = job.fill_late(body.as_str().unwrap_or("").into());
+    let mut headings = toc::headings(&html);
+    let top = headings.first().map_or(0, |first| first.level);
+    headings.retain(|heading| heading.level >= top);
+    toc::tree(&headings, &|heading, children| {
         let id = html::decode_entities(heading.anchor).into();
         let text = Value::from_safe_string(job.inert_text(heading.html));
         let children = children.is_true().then_some(("children", children));

@@ -13,7 +13,7 @@ pub struct Heading<'a> {
 }
 
 /// The headings that have an id.
-fn headings(html: &str) -> Vec<Heading<'_>> {
+pub fn headings(html: &str) -> Vec<Heading<'_>> {
     let (mut headings, mut open) = (Vec::new(), None);
     for (span, token) in html::tokens(html) {
         match token {
@@ -39,26 +39,20 @@ fn headings(html: &str) -> Vec<Heading<'_>> {
 }
 
 /// Each heading becomes `item(heading, children)`.
-pub fn tree(html: &str, item: &impl Fn(&Heading<'_>, Value) -> Value) -> Value {
-    fn siblings(
-        mut headings: &[Heading<'_>],
-        item: &impl Fn(&Heading<'_>, Value) -> Value,
-    ) -> Value {
-        let mut items = Vec::new();
-        while let [first, rest @ ..] = headings {
-            let (children, after) =
-                rest.split_at(rest.iter().take_while(|next| next.level > first.level).count());
-            items.push(item(first, siblings(children, item)));
-            headings = after;
-        }
-        items.into()
+pub fn tree(mut headings: &[Heading<'_>], item: &impl Fn(&Heading<'_>, Value) -> Value) -> Value {
+    let mut items = Vec::new();
+    while let [first, rest @ ..] = headings {
+        let (children, after) =
+            rest.split_at(rest.iter().take_while(|next| next.level > first.level).count());
+        items.push(item(first, tree(children, item)));
+        headings = after;
     }
-    siblings(&headings(html), item)
+    items.into()
 }
 
 /// `title` says what a heading's title is made of.
 pub fn outline(job: &Job, html: &str, title: impl Fn(&str) -> Value) -> Value {
-    tree(html, &|heading, children| {
+    tree(&headings(html), &|heading, children| {
         let title = title(heading.html);
         job.note_translated(title.as_str().unwrap_or(""));
         let anchor = html::decode_entities(heading.anchor).into();

@@ -32,6 +32,8 @@ pub struct Pick {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
     Translated,
+    /// Translated, but from a source that has changed since. Only the gate's list tells.
+    Stale,
     /// Only broken translations were found.
     Broken,
     Missing,
@@ -198,7 +200,15 @@ impl Job {
                     );
                 });
                 let translation = translation.ok().filter(|_| !is_refused());
-                outcome = if translation.is_some() { Outcome::Translated } else { Outcome::Broken };
+                let is_stale = || {
+                    self.purpose == Purpose::List
+                        && catalog.stamp(id).is_some_and(|stamp| stamp != source.fingerprint())
+                };
+                outcome = match translation {
+                    Some(_) if is_stale() => Outcome::Stale,
+                    Some(_) => Outcome::Translated,
+                    None => Outcome::Broken,
+                };
                 translation.map(|translation| Some((translation, locale)))
             })
         });
