@@ -45,7 +45,7 @@ fn json_has_the_documented_shape_and_agrees_with_a_build() {
     assert_eq!(status["version"], 1);
     assert_eq!(
         page["locales"][1],
-        json!({"locale": "fr", "state": "held_back", "translated": 1, "total": 4, "to_release": 2,
+        json!({"locale": "fr", "state": "held_back", "translated": 1, "total": 4, "to_release": 2, "stale": 0, "stale_ids": [],
             "missing": [{"id": "b", "string": 1, "broken": false},
                 {"id": "c", "string": 2, "broken": true}, {"id": null, "string": 0, "broken": false}]})
     );
