@@ -18,3 +18,4 @@ mod safety;
 mod status;
 mod support;
 mod translators;
+mod xliff;

@@ -7,14 +7,18 @@ use serde_json::{Value, json};
 
 use crate::support::{Run, Site, assert_has, assert_has_all, files_in};
 
-const PAGE: &str = "{{intro[A greeting] See <a href=\"/x\" title=\"More\">this</a> <b>now</b>, <fix>Acme</fix>}}\n\n{{price Free}}\n\n{{rest Later}}\n";
+const PAGE: &str = "<<intro[A greeting] See <a href=\"/x\" title=\"More\">this</a> <b>now</b>, <fix>Acme</fix>.>>\n\n<<price Free>>\n\n<<rest Later>>\n";
 const INTRO: &str = "{1}: <b1>jetzt</b1> <a1 title=\"Mehr\">R&D</a1> <em>und</em> <b1>hier</b1>";
 const CATALOG: &str = "locales/de/index.json";
 
 /// A site whose `price` is stale, exported, and then without its translations.
 fn exported(format: &str) -> (Site, String) {
     let catalog = json!({ "intro": { "message": INTRO }, "price": { "message": "Gratis" } });
-    let site = Site::new(&[("pages/index.md", PAGE), (CATALOG, &catalog.to_string())]);
+    let site = Site::new(&[
+        ("pages/index.md", PAGE),
+        ("locales/en/index.json", "{}"),
+        (CATALOG, &catalog.to_string()),
+    ]);
     site.cms(&["accept", "."]).exits(0);
     site.write("pages/index.md", PAGE.replace("Free", "Paid"));
     site.cms(&["export", ".", "../out", "--format", format]).exits(0);
@@ -46,9 +50,12 @@ fn both_versions_come_back_whole() {
 #[test]
 fn survives_translate_toolkit() {
     let (site, _) = exported("xliff");
-    for (tool, from, to) in [("xliff2po", "de/index.xlf", "index.po"), ("po2xliff", "index.po", "back.xlf")] {
+    for (tool, from, to) in
+        [("xliff2po", "de/index.xlf", "index.po"), ("po2xliff", "index.po", "back.xlf")]
+    {
         let mut command = Command::new(tool);
-        Run::of(command.args(["--progress=none", from, to]).current_dir(site.out_path(""))).exits(0);
+        Run::of(command.args(["--progress=none", from, to]).current_dir(site.out_path("")))
+            .exits(0);
     }
     assert_has(&site.out("index.po"), "A greeting");
     let messages = imported(&site, "../out/back.xlf", &["--locale", "de"]);

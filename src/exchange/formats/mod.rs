@@ -2,6 +2,7 @@
 
 mod json;
 mod po;
+mod xliff;
 mod yaml;
 
 use super::Document;
@@ -15,6 +16,10 @@ pub enum Format {
     Po,
     /// gettext templates, which belong to no locale
     Pot,
+    /// XLIFF 1.2
+    Xliff,
+    /// XLIFF 2.0
+    Xliff2,
     /// Rails-style YAML
     Yaml,
 }
@@ -24,6 +29,7 @@ impl Format {
         match self {
             Self::Po => "po",
             Self::Pot => "pot",
+            Self::Xliff | Self::Xliff2 => "xlf",
             Self::Yaml => "yaml",
         }
     }
@@ -31,6 +37,8 @@ impl Format {
     pub fn write(self, document: &Document) -> String {
         match self {
             Self::Po | Self::Pot => po::write(document),
+            Self::Xliff => xliff::write(document, xliff::Version::V1_2),
+            Self::Xliff2 => xliff::write(document, xliff::Version::V2_0),
             Self::Yaml => yaml::write(document),
         }
     }
@@ -40,6 +48,7 @@ impl Format {
 #[derive(Debug, Clone, Copy)]
 enum Syntax {
     Po,
+    Xliff,
     Yaml,
     Json,
 }
@@ -49,6 +58,7 @@ impl Syntax {
         Some(match name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
             "po" | "pot" => Self::Po,
             "yaml" | "yml" => Self::Yaml,
+            "xlf" | "xliff" | "sdlxliff" | "mqxliff" | "mxliff" => Self::Xliff,
             "json" => Self::Json,
             _ => return None,
         })
@@ -60,6 +70,7 @@ impl Syntax {
         let mut lines = text.lines().map(str::trim);
         Some(match lines.find(|line| !line.is_empty() && !line.starts_with('#'))? {
             line if line.starts_with("msgid") || line.starts_with("msgctxt") => Self::Po,
+            line if line.starts_with('<') => Self::Xliff,
             line if line.starts_with('{') => Self::Json,
             line if line.ends_with(':') || line == "---" => Self::Yaml,
             _ => return None,
@@ -81,6 +92,7 @@ pub fn read(name: &str, bytes: Vec<u8>) -> Result<Vec<Document>, Diagnostic> {
     })?;
     match syntax {
         Syntax::Po => Ok(vec![po::read(&text::decode_declared(name, bytes)?)?]),
+        Syntax::Xliff => xliff::read(&text::decode_declared(name, bytes)?),
         Syntax::Yaml => yaml::read(&text::decode(name, bytes)?),
         Syntax::Json => Ok(vec![json::read(text::decode(name, bytes)?)?]),
     }

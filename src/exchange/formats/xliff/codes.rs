@@ -16,7 +16,11 @@ pub enum Role {
 pub enum Piece<'a> {
     Text(&'a str),
     /// Both codes of a pair have one id.
-    Code { data: &'a str, role: Role, id: usize },
+    Code {
+        data: &'a str,
+        role: Role,
+        id: usize,
+    },
 }
 
 /// A unit's code ids. The nth use of a code in the target has the id of its nth use in the source.

@@ -42,7 +42,9 @@ impl<'a> Inline<'a> {
 
     fn element(&mut self, out: &mut String, element: &'a Element) {
         let hex = element.get("hex").or_else(|| element.get("ctype")?.strip_prefix(CHARACTER_TYPE));
-        if let Some(character) = hex.and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?)) {
+        if let Some(character) =
+            hex.and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?))
+        {
             return out.push(character);
         }
         match element.name.as_str() {

@@ -17,7 +17,9 @@ pub fn read(file: &Arc<SourceFile>) -> Result<Vec<Document>, Diagnostic> {
             .hint("XLIFF has an <xliff> element with a <file> in it"));
     }
     let document = |element: &Element| {
-        let said = |old, new| element.get(old).or(root.get(new)).filter(|v| !v.is_empty()).map(String::from);
+        let said = |old, new| {
+            element.get(old).or(root.get(new)).filter(|v| !v.is_empty()).map(String::from)
+        };
         let mut document = Document {
             catalog: element.get("original").map(String::from),
             source_locale: said("source-language", "srcLang"),
@@ -63,13 +65,19 @@ fn trans_unit(unit: &Element) -> Unit {
     let Some(target) = unit.child("target") else { return Unit { source, ..Unit::default() } };
     let translation = inline.message(target);
     let state = target.get("state").unwrap_or_default();
-    // Some tools approve a unit and leave its state, and `approved="no"` only says that nobody has.
+    // Some tools approve a unit and leave its state, and `approved="no"` alone means little.
     let is_approved = unit.get("approved") == Some("yes");
     // Some fill in a target and leave it new. Others fill new targets with the source.
     let is_new = matches!(state, "new" | "needs-translation");
     let is_copy = is_new && !is_approved && source.as_ref() == Some(&translation);
-    let has_gap = target.all("mrk").any(|mrk| mrk.get("mtype") == Some("seg") && mrk.children.is_empty());
-    let needs_work = !is_new && state.starts_with("needs-") || state == "x-needs-review";
+    let has_gap =
+        target.all("mrk").any(|mrk| mrk.get("mtype") == Some("seg") && mrk.children.is_empty());
+    let needs_work = if is_new {
+        // This is how translate-toolkit spells a fuzzy PO entry.
+        unit.get("approved") == Some("no")
+    } else {
+        state.starts_with("needs-") || state == "x-needs-review"
+    };
     Unit {
         source,
         is_fuzzy: has_gap || needs_work && !is_approved,

@@ -7,10 +7,30 @@ use crate::text::SourceFile;
 
 fn message() -> impl Strategy<Value = String> {
     let pieces = vec![
-        "<a1>", "</a1>", "<b>", "</b>", "<fix1>", "{1}", "<img1 alt=\"", "<a1 title=\"é\">", "\">",
-        "<a1 title='\"'>", "< /a1>", "<", ">", "&", "&lt;", "]]>", "\"", " ", "\r\n", "\t", "\u{1}",
+        "<a1>",
+        "</a1>",
+        "<b>",
+        "</b>",
+        "<fix1>",
+        "{1}",
+        "<img1 alt=\"",
+        "<a1 title=\"é\">",
+        "\">",
+        "<a1 title='\"'>",
+        "< /a1>",
+        "<",
+        ">",
+        "&",
+        "&lt;",
+        "]]>",
+        "\"",
+        " ",
+        "\r\n",
+        "\t",
+        "\u{1}",
     ];
-    let piece = prop_oneof![5 => prop::sample::select(pieces).prop_map(String::from), 1 => "(?s).{1,3}"];
+    let piece =
+        prop_oneof![5 => prop::sample::select(pieces).prop_map(String::from), 1 => "(?s).{1,3}"];
     prop::collection::vec(piece, 1..12).prop_map(|pieces| pieces.concat())
 }
 
@@ -34,7 +54,11 @@ proptest! {
 fn targets(files: &str) -> Vec<String> {
     let documents = read(&SourceFile::new("a.xlf", format!("<xliff>{files}</xliff>"))).unwrap();
     let show = |unit: Unit| {
-        format!("{}{}", if unit.is_fuzzy { "?" } else { "" }, unit.translation.unwrap_or("-".into()))
+        format!(
+            "{}{}",
+            if unit.is_fuzzy { "?" } else { "" },
+            unit.translation.unwrap_or("-".into())
+        )
     };
     documents.into_iter().flat_map(|document| document.units).map(show).collect()
 }
@@ -48,10 +72,12 @@ fn reads_the_codes_and_states_of_1_2() {
         <trans-unit><target><ph>&lt;img1 alt="</ph>"a<ph>"></ph></target></trans-unit>
         <trans-unit><target state="needs-review-l10n">b</target></trans-unit>
         <trans-unit approved="yes"><target state="needs-review-l10n">c</target></trans-unit>
-        <trans-unit approved="no"><source>x</source><target state="new">d</target></trans-unit>
+        <trans-unit><source>x</source><target state="new">d</target></trans-unit>
+        <trans-unit approved="no"><target state="needs-translation">e</target></trans-unit>
+        <trans-unit approved="no"><target state="translated">f</target></trans-unit>
         <trans-unit><source>x</source><target state="new">x</target></trans-unit></body></file>"#;
     let first = "{1}<a1>&</a1><a1></a1><x9>";
-    assert_eq!(targets(files), [first, "<img1 alt=\"&quot;a\">", "?b", "c", "d", "-"]);
+    assert_eq!(targets(files), [first, "<img1 alt=\"&quot;a\">", "?b", "c", "d", "?e", "f", "-"]);
 }
 
 #[test]

@@ -15,14 +15,17 @@ pub fn write(document: &Document, version: Version) -> String {
     let root = |v| format!(r#"<xliff xmlns="urn:oasis:names:tc:xliff:document:{v}" version="{v}""#);
     match version {
         Version::V1_2 => {
-            let locales = attribute("source-language", source) + &attribute("target-language", target);
+            let locales =
+                attribute("source-language", source) + &attribute("target-language", target);
             lines.push(root("1.2") + ">");
             lines.push(format!("  <file{original}{locales} datatype=\"html\">\n    <body>"));
             document.units.iter().for_each(|unit| trans_unit(&mut lines, unit));
             lines.push("    </body>".into());
         }
         Version::V2_0 => {
-            lines.push(root("2.0") + &attribute("srcLang", source) + &attribute("trgLang", target) + ">");
+            lines.push(
+                root("2.0") + &attribute("srcLang", source) + &attribute("trgLang", target) + ">",
+            );
             lines.push(format!("  <file id=\"f1\"{original}>"));
             document.units.iter().for_each(|each| unit(&mut lines, each));
             // The schema has no empty file.
@@ -44,18 +47,28 @@ fn trans_unit(lines: &mut Vec<String>, unit: &Unit) {
     lines.push(format!("        <source>{source}</source>"));
     if let Some(translation) = &unit.translation {
         let state = if is_done { "translated" } else { "needs-review-translation" };
-        lines.push(format!("        <target state=\"{state}\">{}</target>", content.of(translation)));
+        lines.push(format!(
+            "        <target state=\"{state}\">{}</target>",
+            content.of(translation)
+        ));
     }
     if let Some(location) = &unit.location {
         lines.extend([
             "        <context-group purpose=\"location\">".into(),
-            format!("          <context context-type=\"sourcefile\">{}</context>", escape(&location.file.name)),
-            format!("          <context context-type=\"linenumber\">{}</context>", location.start().line),
+            format!(
+                "          <context context-type=\"sourcefile\">{}</context>",
+                escape(&location.file.name)
+            ),
+            format!(
+                "          <context context-type=\"linenumber\">{}</context>",
+                location.start().line
+            ),
             "        </context-group>".into(),
         ]);
     }
     if !unit.description.is_empty() {
-        lines.push(format!("        <note from=\"developer\">{}</note>", escape(&unit.description)));
+        lines
+            .push(format!("        <note from=\"developer\">{}</note>", escape(&unit.description)));
     }
     lines.push("      </trans-unit>".into());
 }
@@ -65,17 +78,33 @@ fn unit(lines: &mut Vec<String>, unit: &Unit) {
     let source = content.of(unit.source.as_deref().unwrap_or_default());
     let target = unit.translation.as_deref().map(|translation| content.of(translation));
     let id = unit.id.as_deref().unwrap_or_default();
-    lines.push(format!("    <unit id=\"{}\"{} xml:space=\"preserve\">", token(id), attribute("name", id)));
+    lines.push(format!(
+        "    <unit id=\"{}\"{} xml:space=\"preserve\">",
+        token(id),
+        attribute("name", id)
+    ));
     let mut list = |name: &str, items: Vec<String>| {
         if !items.is_empty() {
-            lines.push(format!("      <{name}>\n        {}\n      </{name}>", items.join("\n        ")));
+            lines.push(format!(
+                "      <{name}>\n        {}\n      </{name}>",
+                items.join("\n        ")
+            ));
         }
     };
-    let note = |category, text: &str| format!("<note category=\"{category}\">{}</note>", escape(text));
-    let description = (!unit.description.is_empty()).then(|| note("description", &unit.description));
-    let location = unit.location.as_ref().map(|at| note("location", &format!("{}:{}", at.file.name, at.start().line)));
+    let note =
+        |category, text: &str| format!("<note category=\"{category}\">{}</note>", escape(text));
+    let description =
+        (!unit.description.is_empty()).then(|| note("description", &unit.description));
+    let location = unit
+        .location
+        .as_ref()
+        .map(|at| note("location", &format!("{}:{}", at.file.name, at.start().line)));
     list("notes", description.into_iter().chain(location).collect());
-    let data = content.data.iter().zip(1..).map(|(data, n)| format!("<data id=\"d{n}\">{}</data>", escape(data)));
+    let data = content
+        .data
+        .iter()
+        .zip(1..)
+        .map(|(data, n)| format!("<data id=\"d{n}\">{}</data>", escape(data)));
     list("originalData", data.collect());
     let state = match (&target, unit.is_fuzzy) {
         (None, _) => "",
@@ -120,7 +149,9 @@ impl<'a> Content<'a> {
                         for hex in run[allowed.len()..].chars().map(u32::from) {
                             characters += 1;
                             out += &match self.version {
-                                Version::V1_2 => format!("<x id=\"c{characters}\" ctype=\"{CHARACTER_TYPE}{hex:04X}\"/>"),
+                                Version::V1_2 => format!(
+                                    "<x id=\"c{characters}\" ctype=\"{CHARACTER_TYPE}{hex:04X}\"/>"
+                                ),
                                 Version::V2_0 => format!("<cp hex=\"{hex:04X}\"/>"),
                             };
                         }
