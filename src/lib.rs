@@ -18,6 +18,7 @@ mod script;
 mod site;
 mod status;
 mod survey;
+mod sync;
 mod syntax;
 mod text;
 

@@ -13,6 +13,7 @@ mod mark;
 mod merged;
 mod rename;
 mod status;
+mod sync;
 mod terminal;
 
 use std::process::ExitCode;
@@ -56,6 +57,7 @@ enum Command {
     Accept(accept::Args),
     Status(status::Args),
     Mark(mark::Args),
+    Sync(sync::Args),
 }
 
 /// How a command ended. Faults that it has not printed itself are the `Err`.
@@ -80,6 +82,7 @@ pub fn run() -> ExitCode {
             Command::Import(args) => import::run(&args, &terminal),
             Command::Accept(args) => accept::run(&args, &terminal),
             Command::Lint(args) => lint::run(&args, &terminal),
+            Command::Sync(args) => sync::run(&args, &terminal),
             Command::Status(args) => status::run(&args, &terminal),
         }),
         Err(error) => {

@@ -42,6 +42,7 @@ rules! {
     Encoding "encoding" Error "A file is neither UTF-8 nor UTF-16.",
     Config "config" Error "The site's settings are wrong.",
     Limit "limit" Error "An input is past one of the stated limits.",
+    Service "service" Error "A translation service cannot be reached, or refuses a call.",
     UnsafePath "unsafe-path" Error "A path leads out of the site or the output folder.",
     OutputConflict "output-conflict" Error "Two sources would be written to one path.",
     IgnoredFile "ignored-file" Warning "A file among the pages is in no known format.",

@@ -17,5 +17,6 @@ mod rename;
 mod safety;
 mod status;
 mod support;
+mod sync;
 mod translators;
 mod xliff;

@@ -8,6 +8,7 @@
     root: root || undefined,
     gzip: gzip === true,
     dirs,
+    crowdinProject: i18nOptions?.crowdin?.id ? String(i18nOptions.crowdin.id) : undefined,
     markdownOptions: {
       langPrefix,
       breaks: Boolean(breaks),

@@ -58,6 +58,7 @@ fn general(exports: &mut Exports<'_>, config: &mut Config) {
     }
     exports.set_if("root", &mut config.root, |root| is_root(root), "be a path such as \"/docs\"");
     config.root = format!("/{}", config.root.trim_matches('/')).trim_end_matches('/').into();
+    exports.set("crowdinProject", &mut config.crowdin.project);
     exports.set("gzip", &mut config.output.gzip);
 }
 

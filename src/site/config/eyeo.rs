@@ -21,6 +21,9 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
                 .hint("write `defaultlocale = en` under `[general]`")
         })?;
     config.site_url = general("siteurl");
+    config.crowdin.project = general("crowdin-project-name");
+    config.xtm.api_url = ini.get("XTM", "url").map(String::from);
+    config.xtm.project = ini.get("XTM", "project_id").map(String::from);
     config.syntax = Syntax { open: "{{".into(), close: "}}".into(), everywhere: true };
     config.escaping = Escaping::Html;
     let overrides = ini.items("locale_overrides").into_iter();

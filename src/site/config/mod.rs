@@ -5,7 +5,10 @@ mod cmints;
 mod config_js;
 mod eyeo;
 mod native;
+mod services;
 mod table;
+
+pub use services::Service;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -49,6 +52,8 @@ pub struct Config {
     pub scripts: Arc<Scripts>,
     pub lint: Lint,
     pub mark: Mark,
+    pub crowdin: Service,
+    pub xtm: Service,
     /// What templates read as `config`.
     pub ini: Arc<Ini>,
 }
@@ -293,6 +298,8 @@ impl Default for Config {
             scripts: Arc::new(Scripts::new(Path::new("."), TIME_LIMIT)),
             lint: Lint::default(),
             mark: Mark::default(),
+            crowdin: Service::default(),
+            xtm: Service::default(),
             ini: Arc::default(),
         }
     }

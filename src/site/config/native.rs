@@ -33,6 +33,8 @@ pub fn apply(
         table.table("output", |table| output(table, config));
         table.table("plugins", |table| plugins(table, config));
         table.table("lint", |table| lint(table, config));
+        table.table("crowdin", |table| config.crowdin.read(table));
+        table.table("xtm", |table| config.xtm.read(table));
         table.table("mark", |table| table.set("fix", &mut config.mark.fix));
     });
     if faults.is_empty() { Ok(()) } else { Err(faults) }

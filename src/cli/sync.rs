@@ -1,0 +1,253 @@
+//! `cms sync`
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Subcommand;
+
+use super::Ended;
+use super::merged::{self, MergeArgs};
+use super::terminal::Terminal;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::site::{Config, Service, Site};
+use crate::survey::{self, Survey};
+use crate::sync::{
+    self, CROWDIN, Client, Endpoint, Patience, Pulled, Secret, Vendor, XTM, crowdin, xtm,
+};
+
+/// Exchange strings with a translation service
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cms sync crowdin pull www --dry-run")]
+pub struct Args {
+    #[command(subcommand)]
+    service: Which,
+}
+
+#[derive(Subcommand)]
+enum Which {
+    /// Crowdin, with the token in CROWDIN_TOKEN
+    #[command(subcommand)]
+    Crowdin(Crowdin),
+    /// XTM, with the token in XTM_TOKEN
+    #[command(subcommand)]
+    Xtm(Xtm),
+}
+
+#[derive(Subcommand)]
+enum Crowdin {
+    /// Add and update the source files, keeping their translations
+    Push {
+        /// Also send the site's translations
+        #[arg(long)]
+        translations: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Build the project's translations and merge them into the catalogs
+    Pull {
+        /// Take only approved translations
+        #[arg(long)]
+        approved: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(Subcommand)]
+enum Xtm {
+    /// Trade the password in XTM_PASSWORD for a token, and save it in a private file
+    Login {
+        /// Your company's name in XTM
+        #[arg(long)]
+        client: String,
+        /// Your user's number
+        #[arg(long, value_name = "ID")]
+        user_id: u64,
+        /// Where to save the token, outside the site
+        #[arg(long, value_name = "FILE")]
+        token_file: PathBuf,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Create a project with the site's sources and locales, and print its number
+    Create {
+        /// The project's name
+        #[arg(long)]
+        name: String,
+        /// The project's description
+        #[arg(long, default_value = "")]
+        description: String,
+        /// Your own reference for the project
+        #[arg(long, value_name = "TEXT", default_value = "")]
+        reference_id: String,
+        /// The customer's number
+        #[arg(long, value_name = "ID")]
+        customer_id: u64,
+        /// The workflow's name or number
+        #[arg(long)]
+        workflow: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Send the sources, and add the locales that the project lacks
+    Upload {
+        /// Add the files beside those of the same name
+        #[arg(long)]
+        no_overwrite: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Merge the project's translations into the catalogs
+    Download(Common),
+}
+
+#[derive(clap::Args)]
+struct Common {
+    /// The site's folder
+    #[arg(default_value = ".")]
+    site: PathBuf,
+    /// The address of the service's API
+    #[arg(long, value_name = "URL")]
+    api_url: Option<String>,
+    /// Say what would be done, and change no strings here or there
+    #[arg(long)]
+    dry_run: bool,
+    /// The time allowed for one request
+    #[arg(long, value_name = "SECONDS", default_value_t = 120, value_parser = clap::value_parser!(u16).range(1..))]
+    timeout: u16,
+    /// How often to repeat a request that is safe to repeat
+    #[arg(long, value_name = "N", default_value_t = 8)]
+    retries: u8,
+    /// The time allowed for a build or an import
+    #[arg(long, value_name = "SECONDS", default_value_t = 600)]
+    wait: u16,
+}
+
+impl Common {
+    fn client(
+        &self,
+        vendor: &'static Vendor,
+        service: &Service,
+        variable: &str,
+        terminal: &Terminal,
+    ) -> Result<Client, Diagnostic> {
+        let endpoint =
+            Endpoint::choose(vendor, self.api_url.as_deref(), service.api_url.as_deref())?;
+        let secret = Secret::from_environment(variable)?;
+        terminal.say(format_args!("Using {} at {}", vendor.name, endpoint.url));
+        let seconds = |seconds: u16| Duration::from_secs(seconds.into());
+        let patience = Patience {
+            timeout: seconds(self.timeout),
+            retries: self.retries,
+            wait: seconds(self.wait),
+        };
+        Ok(Client::new(vendor, endpoint, secret, patience))
+    }
+
+    fn merge(&self, site: &Site, survey: &Survey, pulled: &Pulled, terminal: &Terminal) -> Ended {
+        terminal.diagnostics(&pulled.skipped);
+        if pulled.copies > 0 {
+            terminal.say(format_args!("Left out as copies of their sources: {}", pulled.copies));
+        }
+        let args = MergeArgs { fuzzy: false, dry_run: self.dry_run };
+        merged::merge(site, survey, &pulled.incoming, &args, terminal)
+    }
+
+    fn report(&self, terminal: &Terminal) -> impl Fn(String) {
+        move |step| {
+            terminal.say(format_args!("{}{step}", if self.dry_run { "dry run: " } else { "" }))
+        }
+    }
+}
+
+pub fn run(args: &Args, terminal: &Terminal) -> Ended {
+    match &args.service {
+        Which::Crowdin(command) => run_crowdin(command, terminal),
+        Which::Xtm(command) => run_xtm(command, terminal),
+    }
+}
+
+fn run_crowdin(command: &Crowdin, terminal: &Terminal) -> Ended {
+    let (Crowdin::Push { common, .. } | Crowdin::Pull { common, .. }) = command;
+    let (engine, survey) = survey::whole(&common.site)?;
+    let site = engine.site();
+    let client = common.client(&CROWDIN, &site.config.crowdin, CROWDIN.token_variable, terminal)?;
+    let project = crowdin::Project::open(&client, site)?;
+    match *command {
+        Crowdin::Pull { approved, .. } => {
+            common.merge(site, &survey, &project.pull(&survey, approved)?, terminal)
+        }
+        Crowdin::Push { translations, .. } => {
+            let report = common.report(terminal);
+            let files = project.push(&sync::sources(site, &survey)?, common.dry_run, &report)?;
+            if translations {
+                project.push_translations(&survey, &files, common.dry_run, &report)?;
+            }
+            Ok(ExitCode::SUCCESS)
+        }
+    }
+}
+
+fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
+    let open = |common: &Common| -> Result<_, Vec<Diagnostic>> {
+        let (engine, survey) = survey::whole(&common.site)?;
+        let client =
+            common.client(&XTM, &engine.site().config.xtm, XTM.token_variable, terminal)?;
+        Ok((engine, survey, client))
+    };
+    match command {
+        Xtm::Login { client: company, user_id, token_file, common } => {
+            let path = outside_site(token_file, &common.site)?;
+            let service = Config::load(&common.site)?.xtm;
+            let client = common.client(&XTM, &service, "XTM_PASSWORD", terminal)?;
+            if !common.dry_run {
+                xtm::login(&client, company, *user_id, &path)?;
+            }
+            common.report(terminal)(format!("save the token for XTM_TOKEN in {}", path.display()));
+        }
+        Xtm::Create { name, description, reference_id, customer_id, workflow, common } => {
+            let (engine, survey, client) = open(common)?;
+            let (site, report) = (engine.site(), common.report(terminal));
+            let project = xtm::NewProject {
+                name,
+                description,
+                reference: reference_id,
+                customer: *customer_id,
+                workflow,
+            };
+            let sources = sync::sources(site, &survey)?;
+            if let Some(id) =
+                xtm::create(&client, site, &sources, &project, common.dry_run, &report)?
+            {
+                terminal.say(format_args!("Created. Put `project = {id}` under [xtm] in cms.toml"));
+                terminal.print(&format!("{id}\n"))?;
+            }
+        }
+        Xtm::Upload { no_overwrite, common } => {
+            let (engine, survey, client) = open(common)?;
+            let (site, report) = (engine.site(), common.report(terminal));
+            let sources = sync::sources(site, &survey)?;
+            xtm::upload(&client, site, &sources, !no_overwrite, common.dry_run, &report)?;
+        }
+        Xtm::Download(common) => {
+            let (engine, survey, client) = open(common)?;
+            let pulled = xtm::download(&client, engine.site(), &survey)?;
+            return common.merge(engine.site(), &survey, &pulled, terminal);
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// A file in the site could be committed or published, and a device or link replaced.
+fn outside_site(file: &Path, site: &Path) -> Result<PathBuf, Diagnostic> {
+    let real =
+        |path: &Path| path.canonicalize().map_err(|error| Diagnostic::io("find", path, &error));
+    let path = std::path::absolute(file).map_err(|error| Diagnostic::io("find", file, &error))?;
+    let is_special = path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file());
+    if is_special || real(path.parent().unwrap_or(&path))?.starts_with(real(site)?) {
+        return Err(Diagnostic::new(Rule::UnsafePath, "the token cannot be saved there")
+            .hint("name an ordinary file outside the site"));
+    }
+    Ok(path)
+}
