@@ -194,7 +194,9 @@ impl Client {
             .map_or_else(|_| String::from_utf8_lossy(&body).into(), |json| reasons(&json));
         let fault = self.fault(&format!("{} {} gave {status}: {reason}", call.method, call.path));
         Err(match status.as_u16() {
-            300..400 => fault.hint("redirects are not followed; pass the new address as --api-url"),
+            300..=399 => {
+                fault.hint("redirects are not followed; pass the new address as --api-url")
+            }
             401 => fault.hint(format!("check your credentials ({})", self.vendor.token_variable)),
             409 => fault.hint("something else is changing the project; try again when it is done"),
             429 => fault.hint("try again later, or pass more --retries"),
