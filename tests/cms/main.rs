@@ -4,6 +4,7 @@ mod assets;
 mod cmints;
 mod config_js;
 mod ejs;
+mod exchange;
 mod eyeo;
 mod gate;
 mod hook;
