@@ -141,6 +141,8 @@ impl<'a> Project<'a> {
     pub fn pull(&self, survey: &Survey, approved_only: bool) -> Result<Pulled, Diagnostic> {
         let (client, ids) = (self.client, &self.details.target_language_ids);
         let mut body = json!({ "targetLanguageIds": ids, "skipUntranslatedStrings": true });
+        // The two cannot both be on, and the project may have this one on.
+        body["skipUntranslatedFiles"] = false.into();
         if approved_only && client.endpoint.host.ends_with(".api.crowdin.com") {
             body["exportWithMinApprovalsCount"] = 1.into();
         } else if approved_only {
