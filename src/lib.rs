@@ -14,6 +14,7 @@ mod html;
 mod lint;
 mod message;
 mod render;
+mod scaffold;
 mod script;
 mod site;
 mod status;

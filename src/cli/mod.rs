@@ -8,6 +8,7 @@ mod generate;
 mod hook;
 mod ids;
 mod import;
+mod init;
 mod lint;
 mod mark;
 mod merged;
@@ -46,6 +47,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Init(init::Args),
     Generate(generate::Args),
     Ids(ids::Args),
     Rename(rename::Args),
@@ -72,6 +74,7 @@ pub fn run() -> ExitCode {
         .build();
     let ended = match pool {
         Ok(pool) => pool.install(|| match cli.command {
+            Command::Init(args) => init::run(&args, &terminal),
             Command::Ids(args) => ids::run(args, &terminal),
             Command::Rename(args) => rename::run(&args, &terminal),
             Command::Hook(args) => hook::run(&args, &terminal),
