@@ -6,10 +6,12 @@
 mod catalog;
 mod cli;
 mod data;
+mod deploy;
 mod diagnostic;
 mod edit;
 mod exchange;
 mod generate;
+mod git;
 mod html;
 mod lint;
 mod message;

@@ -18,6 +18,7 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Action {
     /// Install the pre-commit hook in the current repository
+    #[command(after_help = "Example:\n  cms hook install")]
     Install,
 }
 

@@ -1,6 +1,7 @@
 //! The command line. Only this module prints.
 
 mod accept;
+mod deploy;
 mod editing;
 mod export;
 mod extract;
@@ -10,6 +11,7 @@ mod ids;
 mod import;
 mod init;
 mod lint;
+mod manual;
 mod mark;
 mod merged;
 mod rename;
@@ -60,6 +62,9 @@ enum Command {
     Status(status::Args),
     Mark(mark::Args),
     Sync(sync::Args),
+    Deploy(deploy::Args),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 /// How a command ended. Faults that it has not printed itself are the `Err`.
@@ -85,6 +90,9 @@ pub fn run() -> ExitCode {
             Command::Import(args) => import::run(&args, &terminal),
             Command::Accept(args) => accept::run(&args, &terminal),
             Command::Lint(args) => lint::run(&args, &terminal),
+            Command::Deploy(args) => deploy::run(&args, &terminal),
+            Command::Completions(args) => manual::completions(&args, &terminal),
+            Command::Man(args) => manual::man(&args, &terminal),
             Command::Sync(args) => sync::run(&args, &terminal),
             Command::Status(args) => status::run(&args, &terminal),
         }),

@@ -28,15 +28,18 @@ pub struct Args {
 enum Which {
     /// Crowdin, with the token in CROWDIN_TOKEN
     #[command(subcommand)]
+    #[command(after_help = "Example:\n  cms sync crowdin push www")]
     Crowdin(Crowdin),
     /// XTM, with the token in XTM_TOKEN
     #[command(subcommand)]
+    #[command(after_help = "Example:\n  cms sync xtm download www")]
     Xtm(Xtm),
 }
 
 #[derive(Subcommand)]
 enum Crowdin {
     /// Add and update the source files, keeping their translations
+    #[command(after_help = "Example:\n  cms sync crowdin push www")]
     Push {
         /// Also send the site's translations
         #[arg(long)]
@@ -45,6 +48,7 @@ enum Crowdin {
         common: Common,
     },
     /// Build the project's translations and merge them into the catalogs
+    #[command(after_help = "Example:\n  cms sync crowdin pull www")]
     Pull {
         /// Take only approved translations
         #[arg(long)]
@@ -57,6 +61,9 @@ enum Crowdin {
 #[derive(Subcommand)]
 enum Xtm {
     /// Trade the password in XTM_PASSWORD for a token, and save it in a private file
+    #[command(
+        after_help = "Example:\n  cms sync xtm login www --client Acme --user-id 7 --token-file ~/.xtm-token"
+    )]
     Login {
         /// Your company's name in XTM
         #[arg(long)]
@@ -71,6 +78,9 @@ enum Xtm {
         common: Common,
     },
     /// Create a project with the site's sources and locales, and print its number
+    #[command(
+        after_help = "Example:\n  cms sync xtm create www --name Website --customer-id 12 --workflow Translate"
+    )]
     Create {
         /// The project's name
         #[arg(long)]
@@ -91,6 +101,7 @@ enum Xtm {
         common: Common,
     },
     /// Send the sources, and add the locales that the project lacks
+    #[command(after_help = "Example:\n  cms sync xtm upload www")]
     Upload {
         /// Add the files beside those of the same name
         #[arg(long)]
@@ -99,6 +110,7 @@ enum Xtm {
         common: Common,
     },
     /// Merge the project's translations into the catalogs
+    #[command(after_help = "Example:\n  cms sync xtm download www")]
     Download(Common),
 }
 

@@ -3,8 +3,8 @@
 use std::io::{self, Write as _};
 use std::path::{Path, PathBuf};
 
-use super::git::Repository;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::git::Repository;
 
 pub enum Installed {
     Now(PathBuf),

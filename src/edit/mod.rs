@@ -1,7 +1,6 @@
 //! Commands that change a site's sources in place.
 
 pub mod file;
-mod git;
 pub mod hook;
 pub mod ids;
 pub mod mark;

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use similar::{DiffOp, TextDiff};
 
 use super::file::{self, Change, Editable};
-use super::git::Repository;
 use super::ids::Given;
 use super::target::{Sites, Target};
 use crate::diagnostic::Diagnostic;
+use crate::git::Repository;
 use crate::text::{Edits, SourceFile};
 
 pub struct Staged {

@@ -4,7 +4,6 @@ mod catalogs;
 pub mod format;
 mod identity;
 mod links;
-mod repository;
 mod silence;
 pub mod since;
 mod sources;

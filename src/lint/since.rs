@@ -10,9 +10,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::identity::Identity;
-use super::repository::Repository;
 use super::{apply_config, lint};
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::git::Repository;
 use crate::render::Engine;
 use crate::text::unwrapped;
 use renames::Renames;

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use config::{Config, Service, is_locale_code};
+pub use config::{Branch, Config, Destination, Service, is_locale_code};
 pub use files::{Files, is_inside, is_litter, read_bytes, read_file, split_extension};
 pub use page::{Document, Format, Layout, Page, PageId};
 pub use urls::encode_path;

@@ -3,10 +3,12 @@
 mod assets;
 mod cmints;
 mod config_js;
+mod deploy;
 mod ejs;
 mod exchange;
 mod eyeo;
 mod gate;
+mod help;
 mod hook;
 mod ids;
 mod links;

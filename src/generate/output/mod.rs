@@ -16,7 +16,8 @@ use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use lock::Lock;
-use manifest::{Entry, Manifest};
+use manifest::Entry;
+pub use manifest::{FILE_NAME as MANIFEST, Manifest};
 use plan::Plan;
 use staging::{Slot, Staging};
 use survey::Survey;

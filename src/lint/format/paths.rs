@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::lint::repository::Repository;
+use crate::git::Repository;
 use crate::site::Files;
 
 pub struct Paths<'a> {
@@ -20,7 +20,7 @@ impl<'a> Paths<'a> {
         };
         let site = absolute(folder);
         let repository =
-            Repository::around(&site).map_or_else(|| absolute(".".as_ref()), |found| found.root);
+            Repository::around(&site).map_or_else(|| absolute(".".as_ref()), |found| found.top);
         Self { site, repository, files }
     }
 

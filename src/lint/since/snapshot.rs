@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use tempfile::TempDir;
 
-use crate::lint::repository::{Commit, Repository};
+use crate::git::{Commit, Repository};
 use crate::render::Engine;
 use crate::survey;
 
@@ -29,7 +29,7 @@ impl Snapshot {
         commit: &Commit,
         layers: &[PathBuf],
     ) -> io::Result<Option<Self>> {
-        let root = repository.root.as_path();
+        let root = repository.top.as_path();
         let tracked: Vec<&Path> =
             layers.iter().map(PathBuf::as_path).filter(|layer| layer.starts_with(root)).collect();
         // The whole repository is copied only if the old site needs a folder that today's does not.

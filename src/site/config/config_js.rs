@@ -7,6 +7,7 @@ use rquickjs::Function;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::deploy::{BRANCH_RULE, Branch, Destination, is_branch};
 use super::native::{is_delimiter, is_root};
 use super::{Config, is_locale_code};
 use crate::diagnostic::{Diagnostic, Rule};
@@ -33,6 +34,7 @@ pub fn apply(config: &mut Config, file: &Arc<SourceFile>) -> Result<(), Vec<Diag
     general(&mut exports, config);
     folders(&mut exports, config);
     markdown(&mut exports, config);
+    deployment(&mut exports, config);
     if exports.faults.is_empty() { Ok(()) } else { Err(exports.faults) }
 }
 
@@ -94,6 +96,15 @@ fn markdown(exports: &mut Exports<'_>, config: &mut Config) {
     exports.set("markdownOptions.langPrefix", &mut options.language_prefix);
     exports.set("markdownOptions.highlight", &mut options.has_highlighter);
     exports.set("markdownOptions.needsPackage", &mut options.needs_package);
+}
+
+fn deployment(exports: &mut Exports<'_>, config: &mut Config) {
+    if exports.values["deployment"]["where"] == "git" {
+        let mut branch = Branch::default();
+        exports.set_if("deployment.branch", &mut branch.name, |name| is_branch(name), BRANCH_RULE);
+        exports.set("deployment.gitDir", &mut branch.repository);
+        config.deploy.insert("git".into(), Destination::Git(branch));
+    }
 }
 
 struct Exports<'a> {

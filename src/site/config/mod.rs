@@ -3,11 +3,13 @@
 
 mod cmints;
 mod config_js;
+mod deploy;
 mod eyeo;
 mod native;
 mod services;
 mod table;
 
+pub use deploy::{Branch, Destination};
 pub use services::Service;
 
 use std::collections::BTreeMap;
@@ -54,6 +56,7 @@ pub struct Config {
     pub mark: Mark,
     pub crowdin: Service,
     pub xtm: Service,
+    pub deploy: BTreeMap<String, Destination>,
     /// What templates read as `config`.
     pub ini: Arc<Ini>,
 }
@@ -300,6 +303,7 @@ impl Default for Config {
             mark: Mark::default(),
             crowdin: Service::default(),
             xtm: Service::default(),
+            deploy: BTreeMap::new(),
             ini: Arc::default(),
         }
     }

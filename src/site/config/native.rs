@@ -34,6 +34,7 @@ pub fn apply(
         table.table("plugins", |table| plugins(table, config));
         table.table("lint", |table| lint(table, config));
         table.table("crowdin", |table| config.crowdin.read(table));
+        table.table("deploy", |table| super::deploy::read(table, &mut config.deploy));
         table.table("xtm", |table| config.xtm.read(table));
         table.table("mark", |table| table.set("fix", &mut config.mark.fix));
     });

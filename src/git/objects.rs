@@ -1,15 +1,12 @@
-//! Reads from the git repository around a site. Nothing here changes it.
+//! Reads commits and their files. Nothing here changes the repository.
 
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
+use super::Repository;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::site::is_inside;
-
-pub struct Repository {
-    pub root: PathBuf,
-}
 
 /// A commit's full hash.
 pub struct Commit(String);
@@ -23,12 +20,6 @@ pub struct Blob {
 }
 
 impl Repository {
-    /// `folder` is canonical. This needs no git program, which a CI image may lack.
-    pub fn around(folder: &Path) -> Option<Self> {
-        let root = folder.ancestors().find(|folder| folder.join(".git").exists())?;
-        Some(Self { root: root.into() })
-    }
-
     pub fn commit(&self, revision: &str) -> Result<Commit, Diagnostic> {
         let name = format!("{revision}^{{commit}}");
         let hash = output(self.git().args(["rev-parse", "--verify", "--end-of-options", &name]))
@@ -41,7 +32,7 @@ impl Repository {
 
     /// The files below `folders`, which are in the repository. Submodules are left out.
     pub fn blobs(&self, commit: &Commit, folders: &[&Path]) -> io::Result<Vec<Blob>> {
-        let inner = folders.iter().filter_map(|folder| folder.strip_prefix(&self.root).ok());
+        let inner = folders.iter().filter_map(|folder| folder.strip_prefix(&self.top).ok());
         let mut git = self.git();
         git.args(["--literal-pathspecs", "ls-tree", "-r", "-z", &commit.0, "--"]);
         let listing = output(git.args(inner.map(|folder| Path::new(".").join(folder))))?;
@@ -80,13 +71,6 @@ impl Repository {
         });
         child.wait()?;
         read
-    }
-
-    fn git(&self) -> Command {
-        let mut git = Command::new("git");
-        // A hook has these set, for its own folder and perhaps for another repository.
-        git.current_dir(&self.root).env_remove("GIT_DIR").env_remove("GIT_WORK_TREE");
-        git
     }
 }
 
