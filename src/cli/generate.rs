@@ -1,6 +1,6 @@
 //! `cms generate`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -55,11 +55,20 @@ impl From<BuildArgs> for Options {
     fn from(
         BuildArgs { min_translated, locale, relative, strict, drafts, pseudo, clean }: BuildArgs,
     ) -> Self {
-        Self { min_translated, locales: locale, relative, strict, drafts, pseudo, clean }
+        Self {
+            min_translated,
+            locales: locale,
+            relative,
+            strict,
+            drafts,
+            pseudo,
+            clean,
+            ..Self::default()
+        }
     }
 }
 
-fn ratio(text: &str) -> Result<f64, &'static str> {
+pub fn ratio(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|ratio| (0.0..=1.0).contains(ratio))
@@ -87,7 +96,11 @@ impl Progress for Bar<'_> {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> Ended {
-    let (start, options) = (Instant::now(), Options::from(args.build));
+    build(&args.site, &args.out, &args.build.into(), terminal)
+}
+
+pub fn build(site: &Path, out: &Path, options: &Options, terminal: &Terminal) -> Ended {
+    let start = Instant::now();
     let style = ProgressStyle::with_template("Building {bar:30} {pos}/{len} files")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let progress = Bar { bar: ProgressBar::hidden().with_style(style), terminal };
@@ -101,8 +114,8 @@ pub fn run(args: Args, terminal: &Terminal) -> Ended {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
             }
         });
-        let engine = generate::load(&args.site, &options)?;
-        let summary = generate::generate(&engine, &args.out, &options, &progress);
+        let engine = generate::load(site, options)?;
+        let summary = generate::generate(&engine, out, options, &progress);
         // The process is about to end, which frees a large site faster than dropping it does.
         std::mem::forget(engine);
         summary.map_err(Vec::from)

@@ -14,7 +14,9 @@ mod lint;
 mod manual;
 mod mark;
 mod merged;
+mod preprocess;
 mod rename;
+mod render;
 mod status;
 mod sync;
 mod terminal;
@@ -51,6 +53,8 @@ struct Cli {
 enum Command {
     Init(init::Args),
     Generate(generate::Args),
+    Render(render::Args),
+    Preprocess(preprocess::Args),
     Ids(ids::Args),
     Rename(rename::Args),
     Hook(hook::Args),
@@ -84,6 +88,8 @@ pub fn run() -> ExitCode {
             Command::Rename(args) => rename::run(&args, &terminal),
             Command::Hook(args) => hook::run(&args, &terminal),
             Command::Generate(args) => generate::run(args, &terminal),
+            Command::Render(args) => render::run(&args, &terminal),
+            Command::Preprocess(args) => preprocess::run(args, &terminal),
             Command::Mark(args) => mark::run(&args),
             Command::Extract(args) => extract::run(&args, &terminal),
             Command::Export(args) => export::run(&args, &terminal),

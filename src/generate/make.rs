@@ -28,6 +28,14 @@ pub fn make(engine: &Arc<Engine>, target: &Target, strict: bool) -> Made {
         Content::Page(page, locale) => {
             return make_page(engine, *page, *locale, target.is_at_top, strict);
         }
+        Content::Source(page, locale) => {
+            let source = engine.translated_source(*page, *locale);
+            let fails = source.diagnostics.iter().any(Diagnostic::is_error);
+            return Made {
+                bytes: (!fails).then(|| source.html.into_bytes()),
+                diagnostics: source.diagnostics,
+            };
+        }
         Content::Copy(file) => std::fs::read(source_path(site, file))
             .map_err(|error| Diagnostic::io("read", Path::new(file), &error)),
         Content::Text(text) => Ok(text.clone().into_bytes()),

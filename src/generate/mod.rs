@@ -4,6 +4,7 @@ pub mod assets;
 mod extras;
 mod make;
 pub mod output;
+pub mod single;
 pub mod targets;
 
 use std::path::{Path, PathBuf};
@@ -20,8 +21,17 @@ use crate::diagnostic::{self, Diagnostic, Rule, Severity};
 use crate::render::{self, Engine};
 use crate::site::Site;
 
+#[derive(Debug, Clone, Copy, Default)]
+pub enum Product {
+    #[default]
+    Site,
+    /// Translated sources, for another generator.
+    Sources,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Options {
+    pub product: Product,
     pub min_translated: Option<f64>,
     /// Only these locales are built. Empty for all.
     pub locales: Vec<String>,
@@ -102,7 +112,10 @@ pub fn generate(
         options.locales.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
     let is_built = |locale: LocaleId| only.is_empty() || only.contains(&locale);
     let plan = engine.plan();
-    let (mut targets, conflicts) = targets::list(engine);
+    let (mut targets, conflicts) = match options.product {
+        Product::Site => targets::list(engine),
+        Product::Sources => targets::sources(engine),
+    };
     targets.retain(|target| target.locale.is_none_or(is_built));
     let (mut slow, mut quick, mut gzip_paths) = (Vec::new(), Vec::new(), FxHashMap::default());
     for target in &targets {
@@ -159,7 +172,7 @@ fn build_file(
 ) -> Summary {
     let site = engine.site();
     let owner = target.locale.map(|locale| site.locales[locale].code.as_str());
-    let is_page = matches!(target.content, Content::Page(..));
+    let is_page = matches!(target.content, Content::Page(..) | Content::Source(..));
     let mut summary = Summary::default();
     if let (Content::Copy(file), None) = (&target.content, gzip_path) {
         // A static file may be too large to hold in memory.

@@ -26,6 +26,8 @@ pub struct Target {
 #[derive(Debug, Clone)]
 pub enum Content {
     Page(PageId, LocaleId),
+    /// A page's translated source.
+    Source(PageId, LocaleId),
     /// The name of one of the site's files.
     Copy(String),
     Text(String),
@@ -37,7 +39,7 @@ pub enum Content {
 impl Target {
     fn source<'a>(&'a self, site: &'a Site) -> &'a str {
         match &self.content {
-            Content::Page(page, _) => &site[*page].document.file.name,
+            Content::Page(page, _) | Content::Source(page, _) => &site[*page].document.file.name,
             Content::Copy(file) => file,
             Content::Text(_) => &self.path,
             Content::Asset(asset) => asset.entry(),
@@ -116,6 +118,28 @@ pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
         targets.splice(..0, compressed);
         conflicts.extend(drop_conflicts(site, &mut targets));
     }
+    (targets, conflicts)
+}
+
+/// The translated sources of the pages that pass the gate, and the localized assets beside them.
+pub fn sources(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
+    let (site, plan, mut targets) = (engine.site(), engine.plan(), Vec::new());
+    for locale in site.locales.ids() {
+        let target = |path: &str, content| Target {
+            path: format!("{}/{path}", site.locales[locale].code),
+            locale: Some(locale),
+            is_at_top: false,
+            content,
+        };
+        for page in site.page_ids().filter(|&page| plan.is_written(page, locale)) {
+            let path = format!("{}.{}", site[page].name, engine.source_format(page).extension());
+            targets.push(target(&path, Content::Source(page, locale)));
+        }
+        targets.extend(
+            site.assets(locale).map(|(file, path)| target(path, Content::Copy(file.into()))),
+        );
+    }
+    let conflicts = drop_conflicts(site, &mut targets);
     (targets, conflicts)
 }
 

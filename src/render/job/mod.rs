@@ -5,6 +5,7 @@ mod handed;
 mod late;
 mod locate;
 mod lookup;
+mod source;
 mod strings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
