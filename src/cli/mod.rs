@@ -20,6 +20,7 @@ mod render;
 mod status;
 mod sync;
 mod terminal;
+mod theme;
 
 use std::process::ExitCode;
 
@@ -69,6 +70,7 @@ enum Command {
     Deploy(deploy::Args),
     Completions(manual::Completions),
     Man(manual::Man),
+    Theme(theme::Args),
 }
 
 /// How a command ended. Faults that it has not printed itself are the `Err`.
@@ -83,6 +85,7 @@ pub fn run() -> ExitCode {
         .build();
     let ended = match pool {
         Ok(pool) => pool.install(|| match cli.command {
+            Command::Theme(args) => theme::run(&args, &terminal),
             Command::Init(args) => init::run(&args, &terminal),
             Command::Ids(args) => ids::run(args, &terminal),
             Command::Rename(args) => rename::run(&args, &terminal),

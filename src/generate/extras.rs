@@ -92,7 +92,7 @@ fn language_page(site: &Site, plan: &Plan) -> Option<String> {
 fn sitemaps(site: &Site, plan: &Plan) -> Vec<(String, String)> {
     let absolute = |url: String| site.absolute_url(&url).unwrap_or(url);
     let (mut parts, mut entries, mut count) = (Vec::new(), String::new(), 0);
-    for page in site.page_ids() {
+    for page in site.page_ids().filter(|&page| site.not_found_page() != Some(page)) {
         let alternates = alternates(site, plan, page, absolute);
         let links = SitemapLinks { alternates: &alternates }.to_string();
         for Alternate { url, .. } in &alternates {

@@ -10,7 +10,7 @@ use flate2::write::GzEncoder;
 use super::targets::{Content, Target};
 use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::render::{Engine, Outcome, Use};
+use crate::render::{Engine, Outcome, Rendered, Use};
 use crate::site::{PageId, Site};
 
 #[derive(Debug)]
@@ -35,6 +35,11 @@ pub fn make(engine: &Arc<Engine>, target: &Target, strict: bool) -> Made {
                 bytes: (!fails).then(|| source.html.into_bytes()),
                 diagnostics: source.diagnostics,
             };
+        }
+        Content::NotFound(home) => {
+            let Rendered { html, diagnostics, .. } = engine.render_not_found(*home);
+            let fails = diagnostics.iter().any(|diagnostic| strict || diagnostic.is_error());
+            return Made { bytes: (!fails).then(|| html.into_bytes()), diagnostics };
         }
         Content::Copy(file) => std::fs::read(source_path(site, file))
             .map_err(|error| Diagnostic::io("read", Path::new(file), &error)),

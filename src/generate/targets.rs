@@ -9,7 +9,7 @@ use super::extras;
 use crate::catalog::LocaleId;
 use crate::diagnostic::Diagnostic;
 use crate::render::Engine;
-use crate::site::{PageId, Site};
+use crate::site::{NOT_FOUND_FILE, PageId, Site};
 
 const GZIP_EXTENSION: &str = ".gzip";
 
@@ -31,6 +31,8 @@ pub enum Content {
     /// The name of one of the site's files.
     Copy(String),
     Text(String),
+    /// The theme's 404 page, with the page that it leads to.
+    NotFound(PageId),
     Asset(Asset),
     /// The compressed copy of another target.
     Gzip(Box<Target>),
@@ -41,7 +43,7 @@ impl Target {
         match &self.content {
             Content::Page(page, _) | Content::Source(page, _) => &site[*page].document.file.name,
             Content::Copy(file) => file,
-            Content::Text(_) => &self.path,
+            Content::Text(_) | Content::NotFound(_) => &self.path,
             Content::Asset(asset) => asset.entry(),
             Content::Gzip(plain) => plain.source(site),
         }
@@ -111,6 +113,17 @@ pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
         is_at_top: false,
         content: Content::Text(text),
     }));
+    if site.config.output.not_found_page
+        && targets.iter().all(|target| target.path != NOT_FOUND_FILE)
+        && engine.uses_theme()
+    {
+        targets.extend(site.page_at("").or_else(|| site.page_ids().next()).map(|home| Target {
+            path: NOT_FOUND_FILE.into(),
+            locale: None,
+            is_at_top: false,
+            content: Content::NotFound(home),
+        }));
+    }
 
     let mut conflicts = drop_conflicts(site, &mut targets);
     if site.config.output.gzip {

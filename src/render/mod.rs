@@ -11,7 +11,7 @@ mod links;
 pub mod markdown;
 mod plugins;
 mod python;
-mod theme;
+pub mod theme;
 
 use std::sync::{Arc, OnceLock};
 
@@ -41,6 +41,7 @@ pub struct Engine {
     ejs: Arc<ejs::Programs>,
     plan: OnceLock<Plan>,
     hashes: links::Hashes,
+    navigation: OnceLock<Vec<PageId>>,
 }
 
 impl Engine {
@@ -53,6 +54,7 @@ impl Engine {
             jinja: OnceLock::new(),
             ejs: ejs::Programs::new(),
             plan: OnceLock::new(),
+            navigation: OnceLock::new(),
             hashes,
         })
     }
@@ -81,6 +83,16 @@ impl Engine {
     /// The second copy of a page in the default locale.
     pub fn render_at_top(self: &Arc<Self>, page: PageId) -> Rendered {
         Job::run(self, page, self.site().locales.default(), Purpose::PageAtTop)
+    }
+
+    /// Whether a theme lays out any page, so that its 404 page fits the site.
+    pub fn uses_theme(&self) -> bool {
+        theme::not_found_layout(&self.sources).is_some()
+    }
+
+    /// The theme's 404 page, which leads to `home` in each language.
+    pub fn render_not_found(self: &Arc<Self>, home: PageId) -> Rendered {
+        Job::run(self, home, self.site().locales.default(), Purpose::NotFound)
     }
 
     /// Lists the strings that the gate counts, in `uses`, and lays nothing out.

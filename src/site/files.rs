@@ -17,11 +17,17 @@ use crate::text::{self, SourceFile};
 /// The largest text file. Static files have no limit.
 const MAX_TEXT_SIZE: u64 = 64 << 20;
 
+/// Where a theme's templates are listed. They keep names of their own, so that a site's template
+/// can extend the one that it replaces, and each has its own catalog.
+pub const THEME_TEMPLATES: &str = "theme/templates";
+
 /// Names are relative to the site, with `/`, and with composed accents.
 #[derive(Debug)]
 pub struct Files {
     /// The site's own folder, then the layers beneath it. All are canonical.
     layers: Vec<PathBuf>,
+    /// How many of the layers are sites. A theme comes after them.
+    sites: usize,
     folders: Vec<String>,
     static_folder: String,
     entries: BTreeMap<String, Entry>,
@@ -36,12 +42,13 @@ struct Entry {
 impl Files {
     pub fn list(layers: Vec<PathBuf>, config: &Config) -> Result<Self, Vec<Diagnostic>> {
         let mut files = Self {
-            layers,
+            sites: layers.len(),
+            layers: layers.into_iter().chain(config.theme.clone()).collect(),
             folders: config.source_folders(),
             static_folder: config.folders.static_files.clone(),
             entries: BTreeMap::new(),
         };
-        let folders: Vec<(usize, &str)> = (0..files.layers.len())
+        let folders: Vec<(usize, &str)> = (0..files.sites)
             .rev()
             .flat_map(|layer| files.folders.iter().map(move |folder| (layer, folder.as_str())))
             .collect();
@@ -55,7 +62,41 @@ impl Files {
             .into_iter()
             .filter_map(|entry| entry.map_err(|fault| faults.push(fault)).ok())
             .collect();
+        if config.theme.is_some() {
+            files.add_theme(config, &mut faults);
+        }
         if faults.is_empty() { Ok(files) } else { Err(faults) }
+    }
+
+    /// A theme adds no page, plugin or locale.
+    fn add_theme(&mut self, config: &Config, faults: &mut Vec<Diagnostic>) {
+        for folder in ["templates", "static", "locales"] {
+            for found in self.walk(self.sites, folder) {
+                match found {
+                    Ok((name, entry)) => {
+                        if let Some(name) = self.name_from_theme(&name, config) {
+                            self.entries.entry(name).or_insert(entry);
+                        }
+                    }
+                    Err(fault) => faults.push(fault),
+                }
+            }
+        }
+    }
+
+    fn name_from_theme(&self, name: &str, config: &Config) -> Option<String> {
+        match name.split_once('/')? {
+            ("templates", path) => Some(format!("{THEME_TEMPLATES}/{path}")),
+            ("static", path) => Some(format!("{}/{path}", self.static_folder)),
+            (_, path) => {
+                let (code, catalog) = path.split_once("/_templates/")?;
+                let is_wanted = code == config.default_locale
+                    || config.locales.contains_key(code)
+                    || self.under(&format!("locales/{code}")).next().is_some();
+                (is_wanted && split_extension(catalog).1 == "json")
+                    .then(|| format!("locales/{code}/_{THEME_TEMPLATES}/{catalog}"))
+            }
+        }
     }
 
     fn walk(&self, layer: usize, folder: &str) -> Vec<Result<(String, Entry), Diagnostic>> {
@@ -67,7 +108,10 @@ impl Files {
         if let Err(fault) = self.confine(folder, &top) {
             return vec![Err(fault)];
         }
-        let (layers, keeps_dotfiles) = (self.layers.clone(), folder == self.static_folder);
+        let (layers, keeps_dotfiles) = (
+            self.layers.clone(),
+            folder == if layer < self.sites { &self.static_folder } else { "static" },
+        );
         let (outside, escaped) = std::sync::mpsc::channel();
         let walker = ignore::WalkBuilder::new(top)
             .standard_filters(false)
@@ -157,7 +201,10 @@ impl Files {
         {
             return Ok(self.path(name).map(PathBuf::from));
         }
-        let path = self.layers.iter().map(|layer| layer.join(name)).find(|path| path.is_file());
+        let path = self.layers[..self.sites]
+            .iter()
+            .map(|layer| layer.join(name))
+            .find(|path| path.is_file());
         path.map(|path| self.confine(name, &path).map(|()| path)).transpose()
     }
 

@@ -14,9 +14,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use config::{Branch, Config, Destination, Service, is_locale_code};
-pub use files::{Files, is_inside, is_litter, read_bytes, read_file, split_extension};
+pub use files::{
+    Files, THEME_TEMPLATES, is_inside, is_litter, read_bytes, read_file, split_extension,
+};
 pub use page::{Document, Format, Layout, Page, PageId};
-pub use urls::encode_path;
+pub use urls::{NOT_FOUND_FILE, NOT_FOUND_PAGE, encode_path};
 
 use crate::catalog::{Catalog, LocaleId, Locales};
 use crate::diagnostic::{Diagnostic, Rule};

@@ -18,7 +18,16 @@ const UNSAFE_IN_PATH: &AsciiSet = &CONTROLS
     .add(b'`')
     .add(b'&');
 
+pub const NOT_FOUND_PAGE: &str = "404";
+/// What static hosts send for an address that has no file.
+pub const NOT_FOUND_FILE: &str = "404.html";
+
 impl Site {
+    /// The site's own 404 page.
+    pub fn not_found_page(&self) -> Option<PageId> {
+        self.page(NOT_FOUND_PAGE).filter(|_| self.config.output.not_found_page)
+    }
+
     /// The folder of a locale's files in the output: empty, or a name and `/`.
     pub fn locale_prefix(&self, locale: LocaleId) -> [&str; 2] {
         let is_prefixed = self.config.prefix_default_locale || locale != self.locales.default();
@@ -41,6 +50,11 @@ impl Site {
 
     /// Where the second copy of a default-locale page is written, if the site has such copies.
     pub fn top_path(&self, page: PageId) -> Option<String> {
+        if self.not_found_page() == Some(page) {
+            let is_taken = self.has_static(NOT_FOUND_FILE)
+                || self.output_path(page, self.locales.default()) == NOT_FOUND_FILE;
+            return (!is_taken).then(|| NOT_FOUND_FILE.into());
+        }
         (self.config.output.default_at_top && self.config.prefix_default_locale)
             .then(|| self.path_below(["", ""], page))
     }

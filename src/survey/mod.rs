@@ -242,6 +242,7 @@ fn all_fragments(engine: &Engine) -> Vec<Arc<Fragment>> {
             .map(|file| sources.file(file, Role::Document)),
     );
     let templates = files(&site.config.folders.layouts)
+        .chain(files(crate::site::THEME_TEMPLATES))
         .filter(|file| Format::of(file).is_some_and(|(_, format)| format.is_template()));
     fragments.extend(templates.map(|file| sources.file(file, Role::Template)));
     let is_data = |file: &&str| {

@@ -121,13 +121,14 @@ impl Sources {
                 )));
             }
             let stem = name.strip_suffix(".tmpl").unwrap_or(name);
-            for folder in ["", &format!("{}/", self.site.config.folders.layouts), "includes/"] {
+            let folders = ["", &format!("{}/", self.site.config.folders.layouts), "includes/"];
+            for folder in folders.into_iter().filter(|_| !theme::is_named(name)) {
                 let file = format!("{folder}{stem}.tmpl");
-                if self.site.files.find(&file)?.is_some() || theme::file(&file).is_some() {
+                if self.site.files.find(&file)?.is_some() {
                     return Ok(Some(self.file(&file, Role::Template)));
                 }
             }
-            Ok(None)
+            Ok(theme::find(&self.site, stem).map(|file| self.file(&file, Role::Template)))
         })
     }
 
@@ -176,7 +177,7 @@ impl Sources {
 
     fn compile(&self, name: &str, role: Role) -> Result<Fragment, Diagnostic> {
         let config = &self.site.config;
-        let file = match theme::file(name).filter(|_| !self.site.files.contains(name)) {
+        let file = match theme::text(name) {
             Some(text) => SourceFile::new(name, text),
             None => self.site.files.read(name)?,
         };

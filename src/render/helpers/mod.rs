@@ -13,7 +13,9 @@ use minijinja::{Error, ErrorKind, Value};
 use super::job::Job;
 use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::render::theme::words;
 use crate::site::PageId;
+use crate::site::config::THEME_WORDS;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -45,8 +47,17 @@ pub const ALL: &[Helper] = &[
     function("get_pages_metadata", pages::get_pages_metadata),
     function("get_canonical_url", pages::get_canonical_url),
     function("get_page_url", pages::get_page_url),
+    function("theme_word", theme_word),
     function("page_has_locale", pages::page_has_locale),
 ];
+
+fn theme_word(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [name, locale] = bind(args, ["name", "locale"])?;
+    let name = name.text()?;
+    let unknown =
+        || fail(format!("there is no word `{name}`; there are {}", THEME_WORDS.join(", ")));
+    words::get(job.site(), name, locale.locale(job)?).map(Value::from).ok_or_else(unknown)
+}
 
 /// Carries a diagnostic through the template engine, which adds the place if it has none.
 pub fn wrap(diagnostic: Diagnostic) -> Error {

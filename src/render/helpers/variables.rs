@@ -7,6 +7,7 @@ use super::{strings, toc};
 use crate::catalog::LocaleId;
 
 use crate::render::job::Job;
+use crate::render::theme::navigation;
 use crate::site::Layout;
 
 type Variable = (&'static str, fn(&Job) -> Option<Value>);
@@ -45,6 +46,8 @@ const EXTRA: &[Variable] = &[
     ("alternates", |job| {
         Some(job.engine.available_locales(job.page).map(|locale| alternate(job, locale)).collect())
     }),
+    ("navigation", |job| Some(navigation::links(job))),
+    ("home_page", |job| Some(navigation::link(job, job.site().page_at("")?))),
     ("root", |job| Some(Value::from(&job.site().config.root))),
     ("page_url", |job| Some(job.hand_url(job.site().page_url(job.page, job.locale)))),
     ("canonical_url", |job| {

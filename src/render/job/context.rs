@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use minijinja::Value;
 use minijinja::value::{Enumerator, Object, ObjectRepr};
 
-use super::Job;
+use super::{Job, Purpose};
 use crate::catalog::LocaleId;
 use crate::render::compile::Datum;
 use crate::render::helpers::variables;
@@ -76,7 +76,8 @@ impl Job {
         if let Some(value) = self.state().variables.get(name) {
             return Some(value.clone());
         }
-        let value = match self.engine.sources.page(self.page).data.get(name) {
+        let own = self.engine.sources.page(self.page).data.get(name);
+        let value = match own.filter(|_| self.purpose != Purpose::NotFound) {
             Some(datum) => self.value(datum, self.scope()),
             None => variables::get(self, name)?,
         };

@@ -6,6 +6,7 @@ mod late;
 mod locate;
 mod lookup;
 mod source;
+mod not_found;
 mod strings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
@@ -43,6 +44,8 @@ pub enum Purpose {
     Page,
     /// The page, for its second place at the top of the site.
     PageAtTop,
+    /// The theme's 404 page. The job's page is the one that it leads to.
+    NotFound,
 }
 
 #[derive(Debug, Default)]
@@ -186,6 +189,9 @@ impl Job {
 
     /// Where the page is written.
     pub fn output_path(&self) -> String {
+        if self.purpose == Purpose::NotFound {
+            return crate::site::NOT_FOUND_FILE.into();
+        }
         let at_top = self.site().top_path(self.page).filter(|_| self.purpose == Purpose::PageAtTop);
         at_top.unwrap_or_else(|| self.site().output_path(self.page, self.locale))
     }
@@ -231,6 +237,9 @@ impl Job {
     }
 
     fn render_once(&self) -> String {
+        if self.purpose == Purpose::NotFound {
+            return self.render_not_found();
+        }
         let fragment = self.engine.sources.page(self.page);
         self.enter(fragment);
         self.note_front_matter(fragment);
@@ -246,7 +255,7 @@ impl Job {
             Purpose::Count | Purpose::List if self.site().config.stage == Stage::Output => {}
             Purpose::Count | Purpose::List => return body,
             Purpose::Body => body = links::rewrite(self, &self.fill_late(body), links::Finish::No),
-            Purpose::Page | Purpose::PageAtTop => {}
+            Purpose::Page | Purpose::PageAtTop | Purpose::NotFound => {}
         }
         let Some(layout) = (self.purpose != Purpose::Body).then(|| self.layout()).flatten() else {
             self.set_body(&body);

@@ -1,7 +1,91 @@
-//! The built-in theme, which lies beneath every site's own files.
+//! Themes: the templates that lie beneath a site's own, and what the built-in ones need.
 
-const FILES: &[(&str, &str)] = &[("templates/default.tmpl", include_str!("default.tmpl"))];
+pub mod navigation;
+pub mod words;
 
-pub fn file(name: &str) -> Option<&'static str> {
+use std::sync::{Arc, LazyLock};
+
+use regex::Regex;
+use rustc_hash::FxHashSet;
+
+use super::compile::{Fragment, Sources};
+use crate::site::{Layout, Site, THEME_TEMPLATES};
+
+/// Starts the file name of a built-in template.
+const BUILT_IN: &str = "builtin:";
+/// Starts a template's name, to pass over the site's own file.
+const BENEATH: &str = "theme:";
+/// The layout of a site whose templates lack the variables that the theme needs.
+const PLAIN: &str = "builtin:plain.tmpl";
+const MAX_EXTENDS: usize = 32;
+
+/// The built-in theme's files, each with its name and text.
+pub const FILES: &[(&str, &str)] = &[
+    ("templates/default.tmpl", include_str!("templates/default.tmpl")),
+    ("templates/parts/header.tmpl", include_str!("templates/parts/header.tmpl")),
+    ("templates/parts/languages.tmpl", include_str!("templates/parts/languages.tmpl")),
+    ("templates/parts/meta.tmpl", include_str!("templates/parts/meta.tmpl")),
+    ("templates/parts/navigation.tmpl", include_str!("templates/parts/navigation.tmpl")),
+    ("templates/parts/not-found.tmpl", include_str!("templates/parts/not-found.tmpl")),
+    ("templates/parts/style.tmpl", include_str!("templates/parts/style.tmpl")),
+    ("templates/parts/toc.tmpl", include_str!("templates/parts/toc.tmpl")),
+];
+
+/// The text of a built-in file that [`find`] has named.
+pub(super) fn text(file: &str) -> Option<&'static str> {
+    if file == PLAIN {
+        return Some(include_str!("plain.tmpl"));
+    }
+    let name = file.strip_prefix(BUILT_IN)?;
     FILES.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
+}
+
+/// Whether a template's name asks for a theme's file outright.
+pub(super) fn is_named(name: &str) -> bool {
+    name.starts_with(BENEATH) || name.starts_with(BUILT_IN)
+}
+
+/// The file of the template `stem` in the site's theme, else in the built-in one.
+pub(super) fn find(site: &Site, stem: &str) -> Option<String> {
+    let name = stem.strip_prefix(BUILT_IN).or(stem.strip_prefix(BENEATH)).unwrap_or(stem);
+    let folders = [site.config.folders.layouts.as_str(), "templates"];
+    let in_folder = |folder| name.strip_prefix(folder)?.strip_prefix('/');
+    let name = folders.into_iter().find_map(in_folder).unwrap_or(name);
+    let file = format!("{THEME_TEMPLATES}/{name}.tmpl");
+    if !stem.starts_with(BUILT_IN) && site.files.contains(&file) {
+        return Some(file);
+    }
+    if !site.config.pages.extra_variables {
+        return (name == "default").then(|| PLAIN.into());
+    }
+    Some(format!("{BUILT_IN}templates/{name}.tmpl")).filter(|file| text(file).is_some())
+}
+
+/// The layout of the theme's 404 page. `None` if no page's layout is a theme's or extends one.
+pub(super) fn not_found_layout(sources: &Sources) -> Option<Arc<Fragment>> {
+    let site = &sources.site;
+    let themed = |name: &str| {
+        let layout = sources.layout(&format!("{}/{name}", site.config.folders.layouts)).ok()??;
+        rests_on_theme(sources, &layout).then_some(layout)
+    };
+    let name = |page| match &site[page].layout {
+        Layout::None => None,
+        Layout::Default => Some("default"),
+        Layout::Named(name, _) => Some(name.as_str()),
+    };
+    let names: FxHashSet<&str> = site.page_ids().filter_map(name).collect();
+    names.into_iter().find_map(themed)?;
+    themed("default").or_else(|| sources.template(&format!("{BENEATH}default")).ok()?)
+}
+
+fn rests_on_theme(sources: &Sources, layout: &Arc<Fragment>) -> bool {
+    static EXTENDS: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"\{%[-+]?\s*extends\s*["']([^"']+)"#).expect("the pattern is valid")
+    });
+    let parent = |child: &Arc<Fragment>| {
+        sources.template(&EXTENDS.captures(&child.file.text)?[1]).ok().flatten()
+    };
+    std::iter::successors(Some(Arc::clone(layout)), parent).take(MAX_EXTENDS).any(|template| {
+        template.file.name.starts_with(BUILT_IN) || template.file.name.starts_with(THEME_TEMPLATES)
+    })
 }

@@ -39,6 +39,7 @@ pub fn apply_defaults(config: &mut Config, folder: &Path) {
         gzip: false,
         sitemap: false,
         language_page: false,
+        not_found_page: false,
         orphan_assets: true,
         allow_conflicts: true,
     };

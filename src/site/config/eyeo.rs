@@ -54,6 +54,7 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
         gzip: false,
         sitemap: false,
         language_page: false,
+        not_found_page: false,
         orphan_assets: false,
         allow_conflicts: true,
     };

@@ -42,6 +42,10 @@ pub struct Config {
     pub prefix_default_locale: bool,
     /// Other sites, layered beneath this one.
     pub extra_paths: Vec<PathBuf>,
+    /// A folder whose templates and static files lie beneath the site's.
+    pub theme: Option<PathBuf>,
+    /// By locale code, then by one of [`THEME_WORDS`].
+    pub theme_words: BTreeMap<String, BTreeMap<String, String>>,
     pub locales: BTreeMap<String, LocaleSettings>,
     pub folders: Folders,
     pub stage: Stage,
@@ -191,6 +195,8 @@ pub struct Output {
     pub gzip: bool,
     pub sitemap: bool,
     pub language_page: bool,
+    /// Write `404.html`, from the page `404` or from the theme.
+    pub not_found_page: bool,
     /// A localized asset is copied even if the default locale has no such file.
     pub orphan_assets: bool,
     /// Of two sources for one path the first is written, with a warning.
@@ -257,6 +263,8 @@ impl Default for Config {
             min_translated: 0.3,
             prefix_default_locale: true,
             extra_paths: Vec::new(),
+            theme: None,
+            theme_words: BTreeMap::new(),
             locales: BTreeMap::new(),
             folders: Folders {
                 layouts: "templates".into(),
@@ -294,6 +302,7 @@ impl Default for Config {
                 gzip: false,
                 sitemap: true,
                 language_page: true,
+                not_found_page: true,
                 orphan_assets: true,
                 allow_conflicts: false,
             },
@@ -366,6 +375,9 @@ impl Config {
             .collect()
     }
 }
+
+/// The names of the words that the built-in theme shows.
+pub const THEME_WORDS: [&str; 6] = ["skip", "menu", "language", "contents", "home", "not_found"];
 
 fn read_optional(folder: &Path, name: &str) -> Result<Option<Arc<SourceFile>>, Diagnostic> {
     let path = folder.join(name);

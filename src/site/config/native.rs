@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::table::Table;
-use super::{Config, is_locale_code};
+use super::{Config, THEME_WORDS, is_locale_code};
 use crate::data;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::site::files::is_inside;
@@ -25,6 +25,8 @@ pub fn apply(
     let mut faults = Vec::new();
     Table::read(file, &tree, &mut faults, |table| {
         general(table, config, folder);
+        theme(table, config, folder);
+        table.table("theme_words", |table| theme_words(table, config));
         table.table("locales", |table| locales(table, config));
         table.table("strings", |table| strings(table, config));
         table.table("folders", |table| folders(table, config));
@@ -95,6 +97,31 @@ fn general(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
                 table.refuse("extra_paths", format_args!("names {}: {error}", path.display()))
             }
         }
+    }
+}
+
+fn theme(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
+    let Some(path) = table.get::<PathBuf>("theme") else { return };
+    let is_theme =
+        |theme: &Path| ["templates", "static"].iter().any(|name| theme.join(name).is_dir());
+    match folder.join(&path).canonicalize() {
+        Ok(theme) if is_theme(&theme) => config.theme = Some(theme),
+        Ok(_) => table.refuse("theme", "names no folder that has templates/ or static/"),
+        Err(error) => table.refuse("theme", format_args!("names {}: {error}", path.display())),
+    }
+}
+
+fn theme_words(table: &mut Table<'_>, config: &mut Config) {
+    for code in table.keys() {
+        if !is_locale_code(code) {
+            table.refuse(code, "is not a locale code such as `pt_BR`");
+        }
+        let words = config.theme_words.entry(code.into()).or_default();
+        table.table(code, |table| {
+            for name in THEME_WORDS {
+                words.extend(table.get::<String>(name).map(|word| (name.into(), word)));
+            }
+        });
     }
 }
 
@@ -173,6 +200,7 @@ fn output(table: &mut Table<'_>, config: &mut Config) {
     table.set("cache_busting", &mut output.cache_busting);
     table.set("gzip", &mut output.gzip);
     table.set("sitemap", &mut output.sitemap);
+    table.set("not_found_page", &mut config.output.not_found_page);
     table.set("language_page", &mut output.language_page);
     table.set("orphan_assets", &mut output.orphan_assets);
     table.set("allow_conflicts", &mut output.allow_conflicts);

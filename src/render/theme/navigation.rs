@@ -1,0 +1,55 @@
+//! The pages that every page links to.
+
+use minijinja::Value;
+
+use crate::render::compile::{Datum, Sources};
+use crate::render::job::{Job, Scope};
+use crate::site::{Layout, PageId};
+
+/// Without a bound, a flat site's output would grow with the square of its pages.
+const MAX_AUTOMATIC: usize = 8;
+
+/// The pages with a number as `nav` in its order or, if there are none, the first top-level pages.
+pub fn pages(sources: &Sources) -> Vec<PageId> {
+    let site = &sources.site;
+    let nav = |page: PageId| {
+        site[page].document.get("nav")?;
+        match sources.page(page).data.get("nav")? {
+            Datum::Fixed(value) => Some(value.clone()),
+            _ => None,
+        }
+    };
+    let numbered = |page| Some((nav(page).filter(Value::is_number)?, page));
+    let mut chosen: Vec<_> = site.page_ids().filter_map(numbered).collect();
+    if !chosen.is_empty() {
+        chosen.sort();
+        return chosen.into_iter().map(|(_, page)| page).collect();
+    }
+    let is_listed = |&id: &PageId| {
+        let (page, route) = (&site[id], site.folder_route(&site[id].name));
+        !route.contains('/')
+            && !page.route_is_file
+            && !matches!(page.layout, Layout::None)
+            && ![site.page_at(""), site.not_found_page()].contains(&Some(id))
+            && !site.is_draft(id)
+            && nav(id).is_none_or(|nav| nav.is_true())
+    };
+    site.page_ids().filter(is_listed).take(MAX_AUTOMATIC).collect()
+}
+
+pub fn links(job: &Job) -> Value {
+    let pages = job.engine.navigation.get_or_init(|| pages(&job.engine.sources));
+    pages.iter().map(|&page| link(job, page)).collect()
+}
+
+pub fn link(job: &Job, page: PageId) -> Value {
+    let (site, locale) = (job.site(), job.engine.locale_for(page, job.locale));
+    let title = job.engine.sources.page(page).data.get("title");
+    Value::from_pairs([
+        ("page", Value::from(&site[page].name)),
+        ("title", title.map(|title| job.value(title, Scope { page, locale })).into()),
+        ("url", job.hand_url(site.page_url(page, locale))),
+        ("lang", Value::from(&site.locales[locale].tag)),
+        ("current", (page == job.page).into()),
+    ])
+}
