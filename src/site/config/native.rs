@@ -200,7 +200,7 @@ fn output(table: &mut Table<'_>, config: &mut Config) {
     table.set("cache_busting", &mut output.cache_busting);
     table.set("gzip", &mut output.gzip);
     table.set("sitemap", &mut output.sitemap);
-    table.set("not_found_page", &mut config.output.not_found_page);
+    table.set("not_found_page", &mut output.not_found_page);
     table.set("language_page", &mut output.language_page);
     table.set("orphan_assets", &mut output.orphan_assets);
     table.set("allow_conflicts", &mut output.allow_conflicts);
