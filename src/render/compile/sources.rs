@@ -120,6 +120,9 @@ impl Sources {
                     |page| Arc::clone(self.page(page)),
                 )));
             }
+            if theme::is_file(&self.site, name) {
+                return Ok(Some(self.file(name, Role::Template)));
+            }
             let stem = name.strip_suffix(".tmpl").unwrap_or(name);
             let folders = ["", &format!("{}/", self.site.config.folders.layouts), "includes/"];
             for folder in folders.into_iter().filter(|_| !theme::is_named(name)) {

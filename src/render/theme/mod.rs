@@ -40,6 +40,11 @@ pub(super) fn text(file: &str) -> Option<&'static str> {
     FILES.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
 }
 
+/// Whether this is a name that [`find`] gives. A compiled template goes by it.
+pub(super) fn is_file(site: &Site, name: &str) -> bool {
+    text(name).is_some() || name.starts_with(THEME_TEMPLATES) && site.files.contains(name)
+}
+
 /// Whether a template's name asks for a theme's file outright.
 pub(super) fn is_named(name: &str) -> bool {
     name.starts_with(BENEATH) || name.starts_with(BUILT_IN)
