@@ -5,8 +5,8 @@ mod handed;
 mod late;
 mod locate;
 mod lookup;
-mod source;
 mod not_found;
+mod source;
 mod strings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
