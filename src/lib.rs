@@ -18,6 +18,7 @@ mod message;
 mod render;
 mod scaffold;
 mod script;
+mod serve;
 mod site;
 mod status;
 mod survey;

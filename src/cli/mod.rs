@@ -17,6 +17,7 @@ mod merged;
 mod preprocess;
 mod rename;
 mod render;
+mod serve;
 mod status;
 mod sync;
 mod terminal;
@@ -56,6 +57,7 @@ enum Command {
     Generate(generate::Args),
     Render(render::Args),
     Preprocess(preprocess::Args),
+    Serve(serve::Args),
     Ids(ids::Args),
     Rename(rename::Args),
     Hook(hook::Args),
@@ -79,10 +81,7 @@ type Ended = Result<ExitCode, Vec<Diagnostic>>;
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     let terminal = terminal::Terminal { verbose: cli.verbose };
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.jobs.map_or(0, usize::from))
-        .stack_size(STACK_SIZE)
-        .build();
+    let pool = thread_pool(cli.jobs.map_or(0, usize::from));
     let ended = match pool {
         Ok(pool) => pool.install(|| match cli.command {
             Command::Theme(args) => theme::run(&args, &terminal),
@@ -93,6 +92,7 @@ pub fn run() -> ExitCode {
             Command::Generate(args) => generate::run(args, &terminal),
             Command::Render(args) => render::run(&args, &terminal),
             Command::Preprocess(args) => preprocess::run(args, &terminal),
+            Command::Serve(args) => serve::run(args, &terminal),
             Command::Mark(args) => mark::run(&args),
             Command::Extract(args) => extract::run(&args, &terminal),
             Command::Export(args) => export::run(&args, &terminal),
@@ -105,13 +105,17 @@ pub fn run() -> ExitCode {
             Command::Sync(args) => sync::run(&args, &terminal),
             Command::Status(args) => status::run(&args, &terminal),
         }),
-        Err(error) => {
-            Err(Diagnostic::new(Rule::Io, format!("cannot start threads: {error}")).into())
-        }
+        Err(fault) => Err(fault.into()),
     };
     ended.unwrap_or_else(|mut faults| {
         crate::diagnostic::sort_and_dedup(&mut faults);
         terminal.diagnostics(&faults);
         ExitCode::FAILURE
     })
+}
+
+/// With 0 threads there is one for each core.
+fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Diagnostic> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
+    pool.map_err(|error| Diagnostic::new(Rule::Io, format!("cannot start threads: {error}")))
 }

@@ -61,6 +61,20 @@ impl Target {
 /// The targets, each path once, and the conflicts between them.
 pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
     let (site, plan) = (engine.site(), engine.plan());
+    list_with(engine, |page, locale| plan.is_written(page, locale), extras::list(site, plan))
+}
+
+/// The targets that need no plan: every page in every locale, and no sitemap or language page.
+pub fn list_ungated(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
+    list_with(engine, |_, _| true, Vec::new())
+}
+
+fn list_with(
+    engine: &Arc<Engine>,
+    is_written: impl Fn(PageId, LocaleId) -> bool,
+    extras: Vec<(String, String)>,
+) -> (Vec<Target>, Vec<Diagnostic>) {
+    let site = engine.site();
     let compiled = |(path, asset)| Target {
         path,
         locale: None,
@@ -69,7 +83,7 @@ pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
     };
     let mut targets: Vec<Target> = assets::list(site).into_iter().map(compiled).collect();
     for page in site.page_ids() {
-        let written = site.locales.ids().filter(|&locale| plan.is_written(page, locale));
+        let written = site.locales.ids().filter(|&locale| is_written(page, locale));
         targets.extend(written.map(|locale| Target {
             path: site.output_path(page, locale),
             locale: Some(locale),
@@ -107,7 +121,7 @@ pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
             content: Content::Copy(file.into()),
         }
     }));
-    targets.extend(extras::list(site, plan).into_iter().map(|(path, text)| Target {
+    targets.extend(extras.into_iter().map(|(path, text)| Target {
         path,
         locale: None,
         is_at_top: false,

@@ -10,11 +10,16 @@ use super::compile::{Body, Sources};
 use super::helpers::{self, Kind, wrap};
 use super::jinja::{self, Jinja};
 use super::job::{Context, Job};
+use super::python::Python;
 use super::{Engine, ejs, plugins};
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html::marks;
 
-pub fn new(sources: &Arc<Sources>, programs: &Arc<ejs::Programs>) -> Arc<Jinja> {
+pub fn new(
+    sources: &Arc<Sources>,
+    programs: &Arc<ejs::Programs>,
+    python: &Arc<Python>,
+) -> Arc<Jinja> {
     let shared = Arc::clone(sources);
     let load = move |name: &str| {
         let Some(fragment) = shared.template(name).map_err(wrap)? else { return Ok(None) };
@@ -36,7 +41,7 @@ pub fn new(sources: &Arc<Sources>, programs: &Arc<ejs::Programs>) -> Arc<Jinja> 
             }
         }
         ejs::plugin::register(sources, programs, environment);
-        plugins::register(&sources.site, environment);
+        plugins::register(&sources.site, python, environment);
     })
 }
 

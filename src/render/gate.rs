@@ -86,7 +86,7 @@ impl Plan {
     }
 }
 
-fn judge(
+pub(super) fn judge(
     engine: &Arc<Engine>,
     page: PageId,
     locale: LocaleId,
@@ -134,10 +134,13 @@ fn judge(
 
 impl Engine {
     /// Whether links may lead to `page` in `locale`. Until there is a plan, it is a guess.
-    pub(super) fn is_available(&self, page: PageId, locale: LocaleId) -> bool {
+    pub(super) fn is_available(self: &Arc<Self>, page: PageId, locale: LocaleId) -> bool {
         let site = self.site();
         match (site.config.catalogs.gate, self.plan.get()) {
             (Gate::Ids | Gate::Catalog, Some(plan)) => plan.is_written(page, locale),
+            (Gate::Ids | Gate::Catalog, None) if self.lazy_plan().is_some() => {
+                self.judged(page, locale).1 == Verdict::Written
+            }
             _ => {
                 locale == site.locales.default()
                     || self.has_usable_catalog(&site[page].catalog, locale)
@@ -146,20 +149,28 @@ impl Engine {
     }
 
     /// Whether `locale` has this catalog, and no page that uses it is held back.
-    pub(super) fn has_usable_catalog(&self, catalog: &Arc<str>, locale: LocaleId) -> bool {
+    pub(super) fn has_usable_catalog(
+        self: &Arc<Self>,
+        catalog: &Arc<str>,
+        locale: LocaleId,
+    ) -> bool {
         (self.site().has_catalog(locale, catalog) || self.site().locales[locale].pseudo.is_some())
             && self
                 .plan
                 .get()
                 .is_none_or(|plan| !plan.held_catalogs.contains(&(locale, Arc::clone(catalog))))
+            && self.lazy_plan().is_none_or(|plan| !plan.holds_back(self, catalog, locale))
     }
 
     /// `wanted` if the page is available there, else the default locale.
-    pub(super) fn locale_for(&self, page: PageId, wanted: LocaleId) -> LocaleId {
+    pub(super) fn locale_for(self: &Arc<Self>, page: PageId, wanted: LocaleId) -> LocaleId {
         if self.is_available(page, wanted) { wanted } else { self.site().locales.default() }
     }
 
-    pub(super) fn available_locales(&self, page: PageId) -> impl Iterator<Item = LocaleId> {
+    pub(super) fn available_locales(
+        self: &Arc<Self>,
+        page: PageId,
+    ) -> impl Iterator<Item = LocaleId> {
         self.site().locales.ids().filter(move |&locale| self.is_available(page, locale))
     }
 }

@@ -10,6 +10,7 @@ mod job;
 mod links;
 pub mod markdown;
 mod plugins;
+mod preview;
 mod python;
 pub mod theme;
 
@@ -40,23 +41,31 @@ pub struct Engine {
     jinja: OnceLock<Arc<Jinja>>,
     ejs: Arc<ejs::Programs>,
     plan: OnceLock<Plan>,
+    lazy_plan: Option<preview::LazyPlan>,
+    python: OnceLock<Arc<python::Python>>,
     hashes: links::Hashes,
     navigation: OnceLock<Vec<PageId>>,
 }
 
 impl Engine {
     pub fn new(site: Site, options: Options) -> Arc<Self> {
+        Arc::new(Self::unshared(site, options))
+    }
+
+    fn unshared(site: Site, options: Options) -> Self {
         let hashes = links::Hashes::new(&site);
         let sources = Arc::new(Sources::new(site));
-        Arc::new(Self {
+        Self {
             sources,
             options,
             jinja: OnceLock::new(),
             ejs: ejs::Programs::new(),
             plan: OnceLock::new(),
             navigation: OnceLock::new(),
+            lazy_plan: None,
+            python: OnceLock::new(),
             hashes,
-        })
+        }
     }
 
     pub fn site(&self) -> &Site {
@@ -64,7 +73,7 @@ impl Engine {
     }
 
     fn jinja(&self) -> &Arc<Jinja> {
-        self.jinja.get_or_init(|| environment::new(&self.sources, &self.ejs))
+        self.jinja.get_or_init(|| environment::new(&self.sources, &self.ejs, self.python()))
     }
 
     /// Which pages exist in which locales. Call it before rendering, so that links are right.

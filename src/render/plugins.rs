@@ -9,10 +9,9 @@ use super::jinja::Lazy;
 use super::python::{Plugin, Python};
 use crate::site::{Site, split_extension};
 
-pub fn register(site: &Site, environment: &mut Environment<'static>) {
-    let python = Python::new(site.config.plugins.remember_results, site.config.plugins.time_limit);
+pub fn register(site: &Site, python: &Arc<Python>, environment: &mut Environment<'static>) {
     for plugin in plugins(site, "filters", "py") {
-        let python = Arc::clone(&python);
+        let python = Arc::clone(python);
         environment.add_filter(
             plugin.name.clone(),
             move |state: &mut State<'_, '_>, args: Rest<ValueOrKwargs>| {
@@ -21,7 +20,7 @@ pub fn register(site: &Site, environment: &mut Environment<'static>) {
         );
     }
     for plugin in plugins(site, "globals", "py") {
-        let python = Arc::clone(&python);
+        let python = Arc::clone(python);
         environment.add_global(
             plugin.name.clone(),
             Value::from_object(Lazy(Box::new(move || python.global(&plugin)))),

@@ -1,6 +1,7 @@
 //! Tests of the `cms` binary, with a module for each area.
 
 mod assets;
+mod browser;
 mod cmints;
 mod config_js;
 mod deploy;
@@ -21,6 +22,7 @@ mod preprocess;
 mod rename;
 mod render;
 mod safety;
+mod serve;
 mod status;
 mod support;
 mod sync;

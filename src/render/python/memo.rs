@@ -26,6 +26,12 @@ impl Memo {
             .insert(request, result);
     }
 
+    pub fn clear(&self) {
+        for shard in &self.0 {
+            shard.write().unwrap_or_else(PoisonError::into_inner).clear();
+        }
+    }
+
     fn shard(&self, request: &[u8]) -> &Shard {
         // The maps use the lowest and the highest bits themselves.
         &self.0[(FxBuildHasher.hash_one(request) >> 24) as usize % SHARDS]

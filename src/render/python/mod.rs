@@ -62,6 +62,10 @@ impl Python {
         })
     }
 
+    pub fn forget_results(&self) {
+        self.memo.iter().for_each(Memo::clear);
+    }
+
     /// Calls the plugin's export as a filter: `args[0]` is the filtered value, and a trailing kwargs
     /// value is keyword arguments.
     pub fn call_filter(
