@@ -3,6 +3,7 @@
 mod edit;
 mod languages;
 mod locale;
+mod plural;
 mod read;
 
 use std::sync::{Arc, OnceLock};
@@ -10,6 +11,7 @@ use std::sync::{Arc, OnceLock};
 pub use edit::Update;
 pub use languages::own_name;
 pub use locale::{Locale, LocaleId, LocaleSettings, Locales, language_tag};
+pub use plural::{PLURAL_FORMS, plural_id, split_plural};
 
 use crate::data::{self, Field, Node};
 use crate::diagnostic::Location;

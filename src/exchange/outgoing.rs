@@ -19,7 +19,12 @@ pub fn documents(
     let document = |(name, strings): (&std::sync::Arc<str>, &Strings)| {
         let catalog = locale.map(|locale| site.catalog(locale, name)).transpose()?.flatten();
         let units = strings.iter().filter_map(|(id, definitions)| {
-            let definition = definitions.first()?;
+            let definition = definitions.first().filter(|_| {
+                locale.map_or_else(
+                    || site.locales.ids().any(|locale| site.locales[locale].needs(id)),
+                    |locale| site.locales[locale].needs(id),
+                )
+            })?;
             let source = definition.content.source.pattern();
             let translation = catalog
                 .and_then(|catalog| catalog.get(id))

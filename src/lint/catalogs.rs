@@ -167,6 +167,13 @@ impl Checker<'_> {
                     .hint("import a new translation, or run `cms accept` once this one is right"),
             );
         }
+        self.findings.extend(super::messages::check(
+            &self.site.locales[self.locale],
+            self.catalog,
+            id,
+            message,
+            source,
+        ));
         if self.is_untranslated(&translation, source) {
             let finding = Diagnostic::new(
                 Rule::SameAsSource,

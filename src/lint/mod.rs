@@ -4,6 +4,8 @@ mod catalogs;
 pub mod format;
 mod identity;
 mod links;
+mod messages;
+mod repository;
 mod silence;
 pub mod since;
 mod sources;

@@ -72,7 +72,7 @@ fn style(site: &Site, id: &str, has_context: bool) -> impl Iterator<Item = Diagn
         Diagnostic::new(Rule::MissingContext, format!("`{id}` has no context"))
             .hint(format!("say where it is shown, as in `{id}[button label]`"))
     });
-    let styled = is_on(site, Rule::IdStyle)
+    let styled = (is_on(site, Rule::IdStyle) && crate::syntax::is_id(id))
         .then(|| slug(&id.replace('_', "-")))
         .filter(|styled| styled != id);
     let style = styled.map(|styled| {

@@ -12,6 +12,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod translation;
+mod variables;
 mod write;
 
 pub use pattern::{fingerprint, placeholder_spans};
@@ -19,6 +20,7 @@ pub use pseudo::Pseudo;
 pub use review::Remark;
 pub use source::{Source, SourceFault};
 pub use translation::{Broken, Translation};
+pub use variables::variables;
 
 /// The attributes that a translation may set on a placeholder.
 pub const TRANSLATED_ATTRIBUTES: [&str; 3] = ["title", "alt", "aria-label"];

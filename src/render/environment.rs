@@ -31,13 +31,19 @@ pub fn new(
     Jinja::new(load, |environment| {
         environment.set_formatter(format);
         environment.add_function("__string", inline_string);
-        for helper in helpers::ALL {
+        for helper in helpers::all(&sources.site) {
             let call = move |state: &State<'_, '_>, args: Rest<ValueOrKwargs>| {
-                (helper.call)(&*job(state)?, &args.into_values())
+                let job = job(state)?;
+                if helper.kind == Kind::Message
+                    && let Ok(Some(fragment)) = job.engine.sources.template(state.name())
+                {
+                    job.run_as(&fragment);
+                }
+                (helper.call)(&job, &args.into_values())
             };
             match helper.kind {
                 Kind::Filter => environment.add_filter(helper.name, call),
-                Kind::Function => environment.add_function(helper.name, call),
+                Kind::Function | Kind::Message => environment.add_function(helper.name, call),
             }
         }
         ejs::plugin::register(sources, programs, environment);

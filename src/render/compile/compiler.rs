@@ -45,7 +45,7 @@ pub struct Compiler<'a> {
     pub expressions: Vec<Span>,
     pub strings: Vec<Arc<StringDef>>,
     pub diagnostics: Vec<Diagnostic>,
-    catalog: Option<Arc<str>>,
+    pub catalog: Option<Arc<str>>,
     defined: FxHashMap<Arc<str>, Arc<StringDef>>,
 }
 

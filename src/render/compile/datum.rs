@@ -6,8 +6,11 @@ use indexmap::IndexMap;
 use minijinja::Value;
 
 use super::compiler::{Compiler, ValueText};
+use super::localized::{Key, Variants, choose};
 use super::{Piece, StringDef};
+use crate::catalog::{LocaleId, Locales, language_tag};
 use crate::data::{Data, Field, Node};
+use crate::site::config::Stage;
 use crate::syntax::{Host, Item};
 use crate::text::Edits;
 
@@ -21,6 +24,8 @@ pub enum Datum {
     Text(Arc<[Piece]>),
     List(Arc<[Datum]>),
     Map(Arc<Fields>),
+    /// Another value in some locales.
+    ByLocale(Arc<Variants<Datum>>),
 }
 
 impl Datum {
@@ -46,49 +51,129 @@ impl Datum {
         }
     }
 
-    pub fn each_string(&self, visit: &mut impl FnMut(&Arc<StringDef>)) {
+    /// The value itself, or its variant for `locale`. `None` if it has none there.
+    pub fn in_locale(&self, locales: &Locales, locale: LocaleId) -> Option<&Self> {
         match self {
-            Self::Fixed(_) => {}
-            Self::Text(pieces) => {
+            Self::ByLocale(variants) => {
+                choose(variants, locales, locale)?.in_locale(locales, locale)
+            }
+            _ => Some(self),
+        }
+    }
+
+    /// The strings that the value has in `locale`.
+    pub fn each_string(
+        &self,
+        locales: &Locales,
+        locale: LocaleId,
+        visit: &mut impl FnMut(&Arc<StringDef>),
+    ) {
+        match self.in_locale(locales, locale) {
+            Some(Self::Text(pieces)) => {
                 for piece in pieces.iter() {
                     if let Piece::String { string, .. } = piece {
                         visit(string);
                     }
                 }
             }
-            Self::List(items) => items.iter().for_each(|item| item.each_string(visit)),
-            Self::Map(fields) => fields.values().for_each(|field| field.each_string(visit)),
+            Some(Self::List(items)) => {
+                items.iter().for_each(|item| item.each_string(locales, locale, visit))
+            }
+            Some(Self::Map(fields)) => {
+                fields.values().for_each(|field| field.each_string(locales, locale, visit))
+            }
+            _ => {}
         }
     }
 }
 
+/// How the texts in a value are read.
+#[derive(Debug, Clone, Copy)]
+enum Texts<'a> {
+    AsTheyAre,
+    WithStrings,
+    /// Each is a message, with this note.
+    Messages(Option<&'a str>),
+}
+
 impl<'a> Compiler<'a> {
-    /// With `has_strings` off, every value is taken as it is.
+    /// With `has_strings` off, every key and value is taken as it is.
     pub fn fields(&mut self, fields: &'a [Field], has_strings: bool) -> Arc<Fields> {
-        Arc::new(
-            fields
-                .iter()
-                .map(|field| (field.key.clone(), self.datum(&field.node, has_strings)))
-                .collect(),
-        )
+        let is_localized = has_strings && self.config.stage == Stage::Source;
+        let key = |field: &'a Field| {
+            if is_localized { Key::parse(&field.key) } else { Key::plain(&field.key) }
+        };
+        let notes: Vec<(Key<'_>, &str)> = fields
+            .iter()
+            .filter_map(|field| Some((key(field), field.node.as_str()?)))
+            .filter(|(key, _)| key.is_note)
+            .collect();
+        let mut variants: IndexMap<&str, Vec<(Option<String>, Datum)>> = IndexMap::new();
+        for (key, field) in
+            fields.iter().map(|field| (key(field), field)).filter(|(key, _)| !key.is_note)
+        {
+            let notes = notes.iter().filter(|(note, _)| {
+                note.name == key.name && (note.locale.is_none() || note.locale == key.locale)
+            });
+            let texts = match (key.is_translated, has_strings) {
+                (true, _) => Texts::Messages(
+                    notes.max_by_key(|(note, _)| note.locale.is_some()).map(|(_, text)| *text),
+                ),
+                (false, true) => Texts::WithStrings,
+                (false, false) => Texts::AsTheyAre,
+            };
+            variants
+                .entry(key.name)
+                .or_default()
+                .push((key.locale, self.value(&field.node, texts)));
+        }
+        let field = |(name, mut variants): (&str, Vec<(Option<String>, Datum)>)| {
+            let is_plain = variants.iter().all(|(locale, _)| locale.is_none());
+            (
+                name.into(),
+                variants
+                    .pop_if(|_| is_plain)
+                    .map_or_else(|| Datum::ByLocale(variants.into()), |(_, value)| value),
+            )
+        };
+        Arc::new(variants.into_iter().map(field).collect())
     }
 
-    pub fn datum(&mut self, node: &'a Node, has_strings: bool) -> Datum {
-        Datum::Fixed(match &node.value {
-            Data::Null => Value::from(()),
-            Data::Bool(value) => Value::from(*value),
-            Data::Int(value) => Value::from(*value),
-            Data::Float(value) => Value::from(*value),
-            Data::Text(text) if has_strings => return self.text(text, node),
-            Data::Text(text) => Value::from(text),
-            Data::List(items) => {
+    pub fn datum(&mut self, node: &'a Node) -> Datum {
+        self.value(node, Texts::WithStrings)
+    }
+
+    fn value(&mut self, node: &'a Node, texts: Texts<'a>) -> Datum {
+        Datum::Fixed(match (&node.value, texts) {
+            (Data::Null, _) => Value::from(()),
+            (Data::Bool(value), _) => Value::from(*value),
+            (Data::Int(value), _) => Value::from(*value),
+            (Data::Float(value), _) => Value::from(*value),
+            (Data::Text(text), Texts::Messages(note))
+                if !text.trim().is_empty() && !text.contains(&self.config.syntax.open) =>
+            {
+                let string = self.add_keyed(text, None, note, node.span.clone());
+                return Datum::Text([Piece::String { string, in_text: true }].into());
+            }
+            (Data::Text(text), Texts::AsTheyAre) => Value::from(text),
+            (Data::Text(text), _) => return self.text(text, node),
+            (Data::List(items), _) => {
                 let items: Arc<[Datum]> =
-                    items.iter().map(|item| self.datum(item, has_strings)).collect();
+                    items.iter().map(|item| self.value(item, texts)).collect();
                 let fixed: Option<Value> = items.iter().map(Datum::fixed).collect();
                 return fixed.map_or(Datum::List(items), Datum::Fixed);
             }
-            Data::Map(fields) => {
-                let fields = self.fields(fields, has_strings);
+            (Data::Map(fields), _) if node.tag.as_deref() == Some("a.Localized") => {
+                let variant = |field: &'a Field| {
+                    (
+                        (field.key != "default").then(|| language_tag(&field.key)),
+                        self.value(&field.node, texts),
+                    )
+                };
+                return Datum::ByLocale(fields.iter().map(variant).collect());
+            }
+            (Data::Map(fields), _) => {
+                let fields = self.fields(fields, !matches!(texts, Texts::AsTheyAre));
                 let fixed: Option<Vec<_>> =
                     fields.iter().map(|(key, field)| Some((key.clone(), field.fixed()?))).collect();
                 return fixed

@@ -7,7 +7,9 @@ mod anchors;
 mod compiler;
 mod datum;
 mod ejs;
+mod localized;
 mod markup;
+mod messages;
 mod sources;
 mod template;
 
@@ -28,6 +30,8 @@ use crate::text::{SourceFile, SourceMap};
 pub struct Fragment {
     pub file: Arc<SourceFile>,
     pub body: Body,
+    /// The catalog of its strings. `None` for that of whichever page uses the file.
+    pub catalog: Option<Arc<str>>,
     /// The front matter, or a data file's content.
     pub data: Datum,
     /// Every string in the file, nested ones before the one around them.

@@ -101,6 +101,7 @@ impl Sources {
             Arc::new(self.compile(name, role).unwrap_or_else(|fault| Fragment {
                 file: SourceFile::new(name, ""),
                 body: Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() },
+                catalog: None,
                 data: Datum::Fixed(Value::UNDEFINED),
                 strings: Vec::new(),
                 diagnostics: vec![fault],
@@ -194,7 +195,7 @@ impl Sources {
                 };
                 let tree = data::parse(&file).ok_or_else(unknown)??;
                 let mut compiler = Compiler::new(config, &file, catalog);
-                let data = compiler.datum(&tree, true);
+                let data = compiler.datum(&tree);
                 return Ok(compiler
                     .finish(Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() }, data));
             }
@@ -230,6 +231,9 @@ pub fn compile_document(
         (Format::Jinja, _) => compiler.template(document, &document.file.name, false),
         (Format::Markdown | Format::Html, _) => compiler.markup(document),
     };
+    if matches!(document.format, Format::Jinja | Format::Ejs) {
+        compiler.find_messages(document.body.clone());
+    }
     compiler.finish(body, data)
 }
 
@@ -239,6 +243,7 @@ impl Compiler<'_> {
             file: Arc::clone(self.file),
             body,
             data,
+            catalog: self.catalog,
             strings: self.strings,
             diagnostics: self.diagnostics,
         }

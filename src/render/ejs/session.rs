@@ -220,8 +220,9 @@ impl Session {
             "variable" => job.variable(&text(0)?).unwrap_or_default(),
             "helper" => {
                 let name = text(0)?;
-                let helper =
-                    helpers::ALL.iter().find(|helper| helper.name == name).ok_or_else(unknown)?;
+                let helper = helpers::all(&self.sources.site)
+                    .find(|helper| helper.name == name)
+                    .ok_or_else(unknown)?;
                 (helper.call)(job, &self.bridge.arguments(&args[1..])?)
                     .map_err(|error| self.throw_helper(ctx, &error))?
             }
@@ -252,7 +253,7 @@ impl Session {
         serde_json::json!({
             "pageObject": site.config.pages.page_object,
             "holdsStrings": site.config.stage == Stage::Source || !site.config.pages.page_object,
-            "helpers": helpers::ALL.iter().map(|helper| helper.name).collect::<Vec<_>>(),
+            "helpers": helpers::all(&self.sources.site).map(|helper| helper.name).collect::<Vec<_>>(),
             "plugins": plugins.map(|plugin| [plugin.name, plugin.display]).collect::<Vec<_>>(),
         })
     }

@@ -1,6 +1,7 @@
 //! The filters, functions and variables that templates get. They know nothing of the template
 //! language: each takes the job and its arguments.
 
+mod messages;
 mod objects;
 pub mod page_object;
 mod pages;
@@ -16,11 +17,14 @@ use crate::diagnostic::{Diagnostic, Rule};
 use crate::render::theme::words;
 use crate::site::PageId;
 use crate::site::config::THEME_WORDS;
+use crate::site::{PageId, Site};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Filter,
     Function,
+    /// A function that must know which file calls it.
+    Message,
 }
 
 pub struct Helper {
@@ -37,7 +41,7 @@ const fn function(name: &'static str, call: fn(&Job, &[Value]) -> Result<Value, 
     Helper { name, kind: Kind::Function, call }
 }
 
-pub const ALL: &[Helper] = &[
+const COMMON: &[Helper] = &[
     filter("translate", strings::translate),
     filter("linkify", pages::linkify),
     filter("toclist", toc::toclist),
@@ -57,6 +61,16 @@ fn theme_word(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let unknown =
         || fail(format!("there is no word `{name}`; there are {}", THEME_WORDS.join(", ")));
     words::get(job.site(), name, locale.locale(job)?).map(Value::from).ok_or_else(unknown)
+/// What eyeo CMS and CMintS lack. Their templates may count on these names being undefined.
+const EXTRA: &[Helper] = &[
+    Helper { name: "_", kind: Kind::Message, call: messages::gettext },
+    Helper { name: "ngettext", kind: Kind::Message, call: messages::ngettext },
+    function("get_data", objects::get_data),
+];
+
+/// The helpers that a site's templates have.
+pub fn all(site: &Site) -> impl Iterator<Item = &'static Helper> + use<> {
+    COMMON.iter().chain(if site.config.pages.extra_variables { EXTRA } else { &[] })
 }
 
 /// Carries a diagnostic through the template engine, which adds the place if it has none.

@@ -214,3 +214,10 @@ impl Object for DataFolder {
         Enumerator::Values(names.into_iter().map(Value::from).collect())
     }
 }
+
+/// `data` as it is in another locale.
+pub fn get_data(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [locale] = bind(args, ["locale"])?;
+    let scope = Scope { page: job.page, locale: locale.locale(job)? };
+    Ok(Value::from_object(DataFolder { job: job.weak(), path: "data".into(), scope }))
+}

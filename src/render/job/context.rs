@@ -89,12 +89,13 @@ impl Job {
     }
 
     pub fn value(&self, datum: &Datum, scope: Scope) -> Value {
+        let Some(datum) = datum.in_locale(&self.site().locales, scope.locale) else {
+            return Value::UNDEFINED;
+        };
         match datum {
             Datum::Fixed(value) => value.clone(),
             Datum::Text(pieces) => self.hand_text(self.text(pieces, scope)),
-            Datum::List(_) | Datum::Map(_) => {
-                Value::from_object(Localized { job: self.weak(), datum: datum.clone(), scope })
-            }
+            _ => Value::from_object(Localized { job: self.weak(), datum: datum.clone(), scope }),
         }
     }
 }
@@ -123,7 +124,13 @@ impl Object for Localized {
     fn enumerate(self: &Arc<Self>) -> Enumerator {
         match &self.datum {
             Datum::List(items) => Enumerator::Seq(items.len()),
-            map => Enumerator::Values(map.fields().map(|(key, _)| Value::from(key)).collect()),
+            map => {
+                let Some(job) = self.job.upgrade() else { return Enumerator::Empty };
+                let fields = map.fields().filter(|(_, value)| {
+                    value.in_locale(&job.site().locales, self.scope.locale).is_some()
+                });
+                Enumerator::Values(fields.map(|(key, _)| Value::from(key)).collect())
+            }
         }
     }
 }

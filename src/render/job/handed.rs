@@ -94,6 +94,11 @@ impl Job {
         Value::from(plain)
     }
 
+    /// Whether `text` is a translation that a template has been given.
+    pub fn is_translated(&self, text: &str) -> bool {
+        self.state().handed.texts.get(text).is_some_and(|origins| !origins.is_empty())
+    }
+
     /// A finished URL as a template's value.
     pub fn hand_url(&self, url: String) -> Value {
         let config = &self.site().config;

@@ -7,6 +7,7 @@ mod locate;
 mod lookup;
 mod not_found;
 mod source;
+mod messages;
 mod strings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
@@ -16,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use context::{Context, Scope};
 pub use lookup::{Outcome, Resolved, Use, broken_message, broken_translation};
+pub use messages::Plural;
 
 use super::compile::{Body, Fragment, Piece, Role, StringDef, split_includes};
 use super::gate::Ratio;
@@ -122,6 +124,8 @@ struct State {
     fragments: Vec<Arc<Fragment>>,
     /// The sources that `translate` has been given in the present file, by id.
     seen: FxHashMap<Arc<str>, Arc<StringDef>>,
+    /// The file whose code is running.
+    running: Option<Arc<Fragment>>,
     handed: handed::Handed,
     /// Translations that turned out not to be safe where they landed.
     refused: FxHashSet<lookup::Pick>,
@@ -334,7 +338,8 @@ impl Job {
         find(&self.engine, &self.state().fragments, &quoted(value))
     }
 
-    fn write_fragment(&self, fragment: &Fragment, out: &mut String, in_text: bool) {
+    fn write_fragment(&self, fragment: &Arc<Fragment>, out: &mut String, in_text: bool) {
+        self.run_as(fragment);
         match &fragment.body {
             Body::Ejs { name, .. } => self.write_ejs(name, out),
             Body::Jinja { name, .. } => self.write_template(name, out),

@@ -31,9 +31,9 @@ impl Job {
     /// Front matter counts whether or not the layout shows it.
     pub(super) fn note_front_matter(&self, fragment: &Fragment) {
         if self.purpose == Purpose::Count || self.records() {
-            fragment
-                .data
-                .each_string(&mut |string| self.write_hole(string, &mut String::new(), true));
+            fragment.data.each_string(&self.site().locales, self.locale, &mut |string| {
+                self.write_hole(string, &mut String::new(), true)
+            });
         }
     }
 
@@ -81,6 +81,10 @@ impl Job {
             }
             Err(fault) => self.report(fault),
         }
+    }
+
+    pub(super) fn own_string_text(&self, string: &Arc<StringDef>) -> Result<Text, Diagnostic> {
+        self.string_text(string, self.call())
     }
 
     fn string_text(&self, string: &Arc<StringDef>, call: Call<'_>) -> Result<Text, Diagnostic> {
