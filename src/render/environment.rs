@@ -43,6 +43,7 @@ pub fn new(
             };
             match helper.kind {
                 Kind::Filter => environment.add_filter(helper.name, call),
+                Kind::NotForJinja => {}
                 Kind::Function | Kind::Message => environment.add_function(helper.name, call),
             }
         }

@@ -57,6 +57,8 @@ pub struct Document {
     pub format: Format,
     pub front_matter: Vec<Field>,
     pub body: Span,
+    /// Its body is shown as it is typed, but for its strings.
+    pub is_plain_text: bool,
 }
 
 impl Document {
@@ -70,12 +72,31 @@ impl Document {
             FrontMatter::KeyValue => data::key_value_front_matter(&file),
         };
         let body = front_matter.body_start..file.text.len();
-        Ok(Self { file, format, front_matter: front_matter.fields, body })
+        let mut document =
+            Self { file, format, front_matter: front_matter.fields, body, is_plain_text: false };
+        let can_choose =
+            config.pages.extra_variables && matches!(format, Format::Markdown | Format::Html);
+        // Any other value is the page's own business, as in `format: PDF`.
+        match document.get("format").and_then(Node::as_str).filter(|_| can_choose) {
+            Some("markdown" | "md") => document.format = Format::Markdown,
+            Some("html") => document.format = Format::Html,
+            Some("text" | "plain") => {
+                (document.format, document.is_plain_text) = (Format::Html, true)
+            }
+            _ => {}
+        }
+        Ok(document)
     }
 
     /// A file that is all body, such as a layout.
     pub fn without_front_matter(file: Arc<SourceFile>, format: Format) -> Self {
-        Self { body: 0..file.text.len(), file, format, front_matter: Vec::new() }
+        Self {
+            body: 0..file.text.len(),
+            file,
+            format,
+            front_matter: Vec::new(),
+            is_plain_text: false,
+        }
     }
 
     pub fn get(&self, key: &str) -> Option<&Node> {

@@ -24,6 +24,7 @@ impl Compiler<'_> {
         let (text, body) = (document.file.text.as_str(), document.body.clone());
         let mut abbreviations = Vec::new();
         let mut html = match (document.format, self.config.pages.markdown) {
+            _ if document.is_plain_text => self.plain_text(text, body),
             (Format::Markdown, Markdown::Commonmark | Markdown::MarkdownIt) => {
                 self.commonmark(text, body)
             }
@@ -63,6 +64,18 @@ impl Compiler<'_> {
         let items = Scan::of(text, 0..text.len(), &self.config.syntax, Host::Html).items;
         let html = self.tokenize(text, 0..text.len(), &items, |html| html);
         self.pieces(&html)
+    }
+
+    fn plain_text(&mut self, text: &str, body: Span) -> String {
+        let mut html = String::from("<div style=\"white-space: pre-wrap\">");
+        let mut copied = body.start;
+        for item in self.scan(text, body.clone(), Host::Html) {
+            html::escape_text(&mut html, &text[copied..item.span().start]);
+            html.push_str(&self.stand_in(text, &item, |html| html));
+            copied = item.span().end;
+        }
+        html::escape_text(&mut html, text[copied..body.end].trim_end());
+        html + "</div>"
     }
 
     fn commonmark(&mut self, text: &str, body: Span) -> String {

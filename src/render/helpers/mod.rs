@@ -1,6 +1,8 @@
 //! The filters, functions and variables that templates get. They know nothing of the template
 //! language: each takes the job and its arguments.
 
+mod filters;
+mod html_filters;
 mod messages;
 mod objects;
 pub mod page_object;
@@ -25,6 +27,8 @@ pub enum Kind {
     Function,
     /// A function that must know which file calls it.
     Message,
+    /// Jinja has it built in.
+    NotForJinja,
 }
 
 pub struct Helper {
@@ -66,6 +70,14 @@ const EXTRA: &[Helper] = &[
     Helper { name: "_", kind: Kind::Message, call: messages::gettext },
     Helper { name: "ngettext", kind: Kind::Message, call: messages::ngettext },
     function("get_data", objects::get_data),
+    filter("markdown", filters::markdown),
+    filter("slug", filters::slug),
+    Helper { name: "tojson", kind: Kind::NotForJinja, call: filters::tojson },
+    filter("relative", filters::relative),
+    filter("flatten", filters::flatten),
+    filter("shuffle", filters::shuffle),
+    filter("excerpt", html_filters::excerpt),
+    filter("adjust_heading_levels", html_filters::adjust_heading_levels),
 ];
 
 /// The helpers that a site's templates have.
@@ -102,6 +114,22 @@ impl Argument {
 
     fn text(&self) -> Result<&str, Error> {
         self.optional_text()?.ok_or_else(|| fail(format!("`{}` is missing", self.name)))
+    }
+
+    fn count(&self) -> Result<Option<usize>, Error> {
+        let wrong = || fail(format!("`{}` must be a whole number, 0 or more", self.name));
+        self.given().map(|value| value.as_usize().ok_or_else(wrong)).transpose()
+    }
+
+    /// The value as it would be printed.
+    fn html(&self) -> String {
+        let text = self.given().map(Value::to_string).unwrap_or_default();
+        if self.value.is_safe() {
+            return text;
+        }
+        let mut html = String::new();
+        crate::html::escape_text(&mut html, &text);
+        html
     }
 
     /// The job's own locale if none is given.

@@ -48,6 +48,10 @@ pub struct Handed {
 }
 
 impl Handed {
+    fn has_url(&self, text: &str) -> bool {
+        self.urls.iter().any(|url| std::ptr::eq(url.as_ptr(), text.as_ptr()))
+    }
+
     pub fn remember(&mut self, text: &str, origins: Vec<Origin>) {
         self.longest = self.longest.max(text.len());
         let known = self.texts.entry(text.into()).or_default();
@@ -110,10 +114,14 @@ impl Job {
         Value::from(url)
     }
 
+    pub fn is_handed_url(&self, text: &str) -> bool {
+        self.state().handed.has_url(text)
+    }
+
     /// The mark that a printed string needs before it, if any.
     pub fn mark_for(&self, text: &str) -> Option<char> {
         let handed = &self.state().handed;
-        if handed.urls.iter().any(|url| std::ptr::eq(url.as_ptr(), text.as_ptr())) {
+        if handed.has_url(text) {
             return Some(marks::RESOLVED);
         }
         let origins = (text.len() <= handed.longest && !text.is_empty())

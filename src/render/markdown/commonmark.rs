@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
+use super::title_attributes;
 use crate::html::marks;
 use crate::syntax::{Host, Scan, Syntax};
 use crate::text::Span;
@@ -17,8 +18,11 @@ pub const OPTIONS: Options = Options::ENABLE_TABLES
 
 pub fn convert(source: &str) -> String {
     let mut html = String::with_capacity(source.len() + source.len() / 2);
-    pulldown_cmark::html::push_html(&mut html, Parser::new_ext(source, OPTIONS));
-    restore_tokens(html)
+    pulldown_cmark::html::push_html(
+        &mut html,
+        Parser::new_ext(source, OPTIONS).map(title_attributes::flag),
+    );
+    restore_tokens(title_attributes::apply(html))
 }
 
 /// A token in a link's address comes back percent-encoded.

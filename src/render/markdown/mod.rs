@@ -3,3 +3,4 @@
 pub mod commonmark;
 pub mod extra;
 pub mod markdown_it;
+mod title_attributes;
