@@ -1,0 +1,94 @@
+//! A listing as an Atom feed.
+
+use askama::Template;
+use minijinja::Value;
+
+use super::helpers::{listing, page_value};
+use super::job::Job;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::html;
+use crate::site::{Listing, PageId};
+
+const MAX_ENTRIES: usize = 20;
+
+#[derive(Template)]
+#[template(path = "render/feed.xml")]
+struct Feed<'a> {
+    lang: &'a str,
+    title: String,
+    author: String,
+    url: String,
+    page_url: String,
+    updated: &'a str,
+    entries: &'a [Entry],
+}
+
+struct Entry {
+    title: String,
+    url: String,
+    published: String,
+    updated: String,
+    author: String,
+    summary: String,
+    content: String,
+}
+
+/// Plain text that XML can hold.
+fn text(value: Option<Value>) -> String {
+    let value = value.filter(|value| !value.is_none()).unwrap_or_default();
+    xml_safe(&if value.is_safe() { html::text_of(&value.to_string()) } else { value.to_string() })
+}
+
+fn xml_safe(text: &str) -> String {
+    text.replace(|c| matches!(c, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}'), "")
+}
+
+/// A date, or a date and a time, as RFC 3339. With no offset it is in UTC.
+fn timestamp(date: &str) -> Option<String> {
+    let pattern = jiff::Timestamp::to_string;
+    let in_utc = || date.parse::<jiff::civil::DateTime>().ok()?.to_zoned(jiff::tz::TimeZone::UTC).ok().map(|zoned| zoned.timestamp());
+    date.parse().ok().or_else(in_utc).as_ref().map(pattern)
+}
+
+fn entry(job: &Job, page: &Value) -> Result<Entry, Diagnostic> {
+    let get = |key| text(page.get_attr(key).ok());
+    let id = page.downcast_object_ref::<page_value::PageValue>().map_or(job.page, |value| value.page);
+    let date = |key| {
+        timestamp(&get(key)).ok_or_else(|| {
+            let document = &job.site()[id].document;
+            let fault = Diagnostic::new(Rule::InvalidData, format!("a page in a feed needs a `{key}` such as 2024-03-01"));
+            fault.at(&document.file, document.get(key).map_or(0..0, |node| node.span.clone()))
+        })
+    };
+    let body = job.other_page(id, job.locale)?.get_attr("body").unwrap_or_default();
+    Ok(Entry {
+        title: Some(get("title")).filter(|title| !title.is_empty()).unwrap_or_else(|| get("page")),
+        url: get("absolute_url"),
+        published: date("date")?,
+        updated: date(if get("updated").is_empty() { "date" } else { "updated" })?,
+        author: get("author"),
+        summary: get("description"),
+        content: xml_safe(&html::marks::strip(body.as_str().unwrap_or(""))),
+    })
+}
+
+pub fn render(job: &Job, listing: &Listing) -> String {
+    let site = job.site();
+    let pages = listing::pages(job, listing);
+    let entries: Vec<Entry> = pages.iter().take(MAX_ENTRIES).filter_map(|page| entry(job, page).map_err(|fault| job.report(fault)).ok()).collect();
+    let url = |page: PageId| site.absolute_url(&site.page_url(page, job.locale)).unwrap_or_default();
+    let names = [text(job.variable("title")), text(listing::group_name(job, listing))];
+    let title = names.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<_>>().join(": ");
+    let title = if title.is_empty() { listing.name.clone() } else { title };
+    let feed = Feed {
+        lang: &site.locales[job.locale].tag,
+        author: Some(text(job.variable("author"))).filter(|author| !author.is_empty()).unwrap_or_else(|| title.clone()),
+        title,
+        url: url(job.page),
+        page_url: site.page(&listing.name).map(url).unwrap_or_default(),
+        // Not the time of the build, which would change the file at every run.
+        updated: entries.iter().map(|entry| entry.updated.as_str()).max().unwrap_or("1970-01-01T00:00:00Z"),
+        entries: &entries,
+    };
+    feed.to_string()
+}

@@ -1,0 +1,95 @@
+//! Helpers that find, sort and group pages.
+
+use std::cmp::Ordering;
+
+use indexmap::IndexMap;
+use minijinja::value::ValueKind;
+use minijinja::{Error, Value};
+
+use super::page_value::PageValue;
+use super::{bind, fail, wrap};
+use crate::catalog::LocaleId;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::render::job::Job;
+use crate::site::{PageId, Query, encode_path};
+
+/// A list's items, or the one value that is no list.
+pub fn items(value: &Value) -> Vec<Value> {
+    match value.kind() {
+        ValueKind::Seq | ValueKind::Iterable => value.try_iter().into_iter().flatten().collect(),
+        ValueKind::Undefined | ValueKind::None => Vec::new(),
+        _ => vec![value.clone()],
+    }
+}
+
+/// A value as YAML spells it, which is how queries compare.
+fn texts(value: &Value) -> Vec<String> {
+    items(value).iter().map(|item| if item.kind() == ValueKind::Bool { item.is_true().to_string() } else { item.to_string() }).collect()
+}
+
+pub fn get_page(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [name, locale] = bind(args, ["page", "locale"])?;
+    let hidden = name.optional_text()?.and_then(|name| job.site().page(name.trim_matches('/')));
+    let page = if name.given().is_none() { job.page } else { hidden.map_or_else(|| name.page(job), Ok)? };
+    Ok(PageValue::value(job, page, locale.locale(job)?))
+}
+
+pub fn get_pages(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [folder, conditions, sort, locale, fallback, hidden, deep] = bind(args, ["folder", "where", "sort", "locale", "fallback", "hidden", "deep"])?;
+    let pairs = conditions.given().map(|map| map.as_object().and_then(|map| map.try_iter_pairs()).ok_or_else(|| fail("`where` must be a dictionary")));
+    let query = Query {
+        folder: folder.optional_text()?.unwrap_or("").trim_matches('/').into(),
+        is_shallow: deep.given().is_some_and(|deep| !deep.is_true()),
+        takes_hidden: hidden.value.is_true(),
+        conditions: pairs.transpose()?.into_iter().flatten().map(|(key, wanted)| (key.to_string(), texts(&wanted))).collect(),
+    };
+    let (locale, mut pages) = (locale.locale(job)?, job.site().select(&query));
+    pages.retain(|&page| fallback.value.is_true() || job.site()[page].is_hidden || job.engine.is_available(page, locale));
+    Ok(sorted(job, pages, &texts(&sort.value), locale).into())
+}
+
+/// A key that starts with `-` sorts downwards. Pages that lack a key come last either way.
+pub fn sorted(job: &Job, pages: Vec<PageId>, keys: &[String], locale: LocaleId) -> Vec<Value> {
+    let keys: Vec<&str> = keys.iter().flat_map(|keys| keys.split(',')).map(str::trim).collect();
+    let with_keys = |page| {
+        let page = PageValue::value(job, page, locale);
+        (keys.iter().map(|key| page.get_attr(key.trim_start_matches('-')).unwrap_or_default()).collect::<Vec<_>>(), page)
+    };
+    let mut pages: Vec<(Vec<Value>, Value)> = pages.into_iter().map(with_keys).collect();
+    let collate = job.site().locales[locale].collator();
+    let compare = |(key, (a, b)): (&&str, (&Value, &Value))| {
+        let order = a.as_str().zip(b.as_str()).map_or_else(|| a.cmp(b), |(a, b)| collate(a, b));
+        a.is_undefined().cmp(&b.is_undefined()).then(if key.starts_with('-') { order.reverse() } else { order })
+    };
+    pages.sort_by(|(a, _), (b, _)| keys.iter().zip(a.iter().zip(b)).map(compare).find(|order| order.is_ne()).unwrap_or(Ordering::Equal));
+    pages.into_iter().map(|(_, page)| page).collect()
+}
+
+/// Groups come in the order of their first items. An item whose key is a list is in several.
+pub fn group_by(_: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [list, key] = bind(args, ["pages", "key"])?;
+    let mut groups: IndexMap<Value, Vec<Value>> = IndexMap::new();
+    for item in list.value.try_iter()? {
+        for name in items(&item.get_attr(key.text()?)?) {
+            groups.entry(name).or_default().push(item.clone());
+        }
+    }
+    Ok(groups.into_iter().map(|(name, pages)| Value::from_pairs([("name", name), ("pages", pages.into())])).collect())
+}
+
+/// The locale's own version of a file if it has one, else the static file.
+pub fn static_url(job: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [path, locale] = bind(args, ["path", "locale"])?;
+    let (site, path) = (job.site(), path.text()?.trim_start_matches('/'));
+    let mut url = String::new();
+    match site.asset_locale(locale.locale(job)?, path) {
+        Some(locale) => site.write_url(&mut url, locale, &encode_path(path)),
+        None if site.has_static(path) => url = format!("{}/{}", site.config.root, encode_path(path)),
+        None => {
+            let files = site.files.under(&site.config.folders.static_files).chain(site.assets(site.locales.default()));
+            let fault = Diagnostic::new(Rule::Template, format!("there is no static or localized file `{path}`"));
+            return Err(wrap(fault.suggest(path, files.map(|(_, path)| path))));
+        }
+    }
+    Ok(job.hand_url(url))
+}

@@ -1,0 +1,73 @@
+//! Chooses pages by folder and front matter. It reads the source's values, so a page is in the
+//! same collections in every locale.
+
+use super::{PageId, Site};
+use crate::data::{Data, Field, Node};
+use crate::syntax::{Body, Host, Item, Scan};
+use crate::text::Edits;
+
+#[derive(Debug, Clone, Default)]
+pub struct Query {
+    /// With no slash at either end.
+    pub folder: String,
+    /// Only the folder's own pages, and the index pages of the folders in it.
+    pub is_shallow: bool,
+    pub takes_hidden: bool,
+    /// For each key, the values that a page must all have.
+    pub conditions: Vec<(String, Vec<String>)>,
+}
+
+impl Site {
+    /// A page's place in the tree: its name, or its folder if it is an index.
+    pub fn tree_path(&self, page: PageId) -> &str {
+        self.folder_route(&self[page].name)
+    }
+
+    /// The pages below a folder, in the order of their names. Its own index is not among them.
+    pub fn select(&self, query: &Query) -> Vec<PageId> {
+        let prefix = if query.folder.is_empty() { String::new() } else { format!("{}/", query.folder) };
+        let is_below = |page| {
+            let rest = self.tree_path(page).strip_prefix(&prefix);
+            rest.is_some_and(|rest| !rest.is_empty() && !(query.is_shallow && rest.contains('/')))
+        };
+        let meets = |page| {
+            query.conditions.iter().all(|(key, wanted)| {
+                let values = self.source_values(&self[page].document.front_matter, key);
+                wanted.iter().all(|value| values.contains(value))
+            })
+        };
+        let is_listed = |page: PageId| self[page].is_listed() && (query.takes_hidden || !self[page].is_hidden);
+        self.page_ids().filter(|&page| is_listed(page) && is_below(page) && meets(page)).collect()
+    }
+
+    /// The value of `key` or `key@`, or the items of its list, as text. A record with no `year`
+    /// or `month` has those of its `date`.
+    pub fn source_values(&self, fields: &[Field], key: &str) -> Vec<String> {
+        let field = fields.iter().rfind(|field| field.key.strip_suffix('@').unwrap_or(&field.key) == key);
+        let of_date = |length| self.source_values(fields, "date").iter().filter_map(|date| date.get(..length)).map(String::from).collect();
+        match (field.map(|field| &field.node), key) {
+            (Some(Node { value: Data::List(items), .. }), _) => items.iter().filter_map(|item| self.source_text(item)).collect(),
+            (Some(node), _) => self.source_text(node).into_iter().collect(),
+            (None, "year") => of_date("2024".len()),
+            (None, "month") => of_date("2024-03".len()),
+            (None, _) => Vec::new(),
+        }
+    }
+
+    fn source_text(&self, node: &Node) -> Option<String> {
+        let text = match &node.value {
+            Data::Text(text) => text,
+            Data::Bool(_) | Data::Int(_) | Data::Float(_) => return Some(node.to_json().to_string()),
+            Data::Map(_) => return self.source_text(node.get("default")?),
+            Data::Null | Data::List(_) => return None,
+        };
+        let mut edits = Edits::default();
+        for item in Scan::of(text, 0..text.len(), &self.config.syntax, Host::Html).items {
+            if let Item::String(string) = item {
+                let shown = if let Body::Content(content) = string.body { content } else { string.id };
+                edits.replace(string.span, &text[shown]);
+            }
+        }
+        Some(edits.apply(text))
+    }
+}
