@@ -5,7 +5,6 @@ pub mod format;
 mod identity;
 mod links;
 mod messages;
-mod repository;
 mod silence;
 pub mod since;
 mod sources;
