@@ -77,6 +77,18 @@ pub fn language_tag(code: &str) -> String {
     subtags.collect::<Vec<_>>().join("-")
 }
 
+impl Locale {
+    pub fn icu(&self) -> icu_locale_core::Locale {
+        self.tag.parse().unwrap_or(icu_locale_core::Locale::UNKNOWN)
+    }
+
+    /// Compares texts by the locale's rules.
+    pub fn collator(&self) -> impl Fn(&str, &str) -> std::cmp::Ordering + use<> {
+        let collator = icu_collator::Collator::try_new(self.icu().into(), Default::default()).ok();
+        move |a, b| collator.as_ref().map_or_else(|| a.cmp(b), |collator| collator.compare(a, b))
+    }
+}
+
 impl Locales {
     /// `folders` are those in `locales/`. With `parents`, `pt_BR` falls back to `pt`.
     pub fn new(

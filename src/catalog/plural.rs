@@ -1,6 +1,5 @@
 //! CLDR's plural forms. Each form of a message is an entry of its own, whose id ends in `#form`.
 
-use icu_locale_core::Locale as IcuLocale;
 use icu_plurals::{PluralCategory, PluralOperands, PluralRules};
 
 use super::Locale;
@@ -29,8 +28,7 @@ pub fn split_plural(id: &str) -> Option<(&str, &str)> {
 
 impl Locale {
     fn plural_rules(&self) -> Option<PluralRules> {
-        let locale = IcuLocale::try_from_str(&self.tag).unwrap_or(IcuLocale::UNKNOWN);
-        PluralRules::try_new_cardinal(locale.into()).ok()
+        PluralRules::try_new_cardinal(self.icu().into()).ok()
     }
 
     pub fn plural_forms(&self) -> Vec<&'static str> {

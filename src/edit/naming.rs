@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::target::Target;
 use crate::catalog::Catalog;
 use crate::diagnostic::Diagnostic;
-use crate::render::compile::slug;
 use crate::site::config::Scope;
 use crate::syntax::{Syntax, is_id};
+use crate::text::slug;
 
 const ID_WORDS: usize = 4;
 const ID_CHARACTERS: usize = 32;

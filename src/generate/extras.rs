@@ -92,7 +92,11 @@ fn language_page(site: &Site, plan: &Plan) -> Option<String> {
 fn sitemaps(site: &Site, plan: &Plan) -> Vec<(String, String)> {
     let absolute = |url: String| site.absolute_url(&url).unwrap_or(url);
     let (mut parts, mut entries, mut count) = (Vec::new(), String::new(), 0);
-    for page in site.page_ids().filter(|&page| site.not_found_page() != Some(page)) {
+    for page in site
+        .page_ids()
+        .filter(|&page| !matches!(site[page].generated, Some(crate::site::Generated::Feed(_))))
+        .filter(|&page| site.not_found_page() != Some(page))
+    {
         let alternates = alternates(site, plan, page, absolute);
         let links = SitemapLinks { alternates: &alternates }.to_string();
         for Alternate { url, .. } in &alternates {

@@ -6,11 +6,12 @@ use super::is_on;
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html::{self, Token, marks};
 use crate::render::Engine;
-use crate::render::compile::{Body, Fragment, Piece, Role, StringDef, compile_document, slug};
+use crate::render::compile::{Body, Fragment, Piece, Role, StringDef, compile_document};
 use crate::site::config::Stage;
 use crate::site::{Config, Document, Format, Site};
 use crate::survey::Survey;
 use crate::text::SourceFile;
+use crate::text::slug;
 
 pub fn check(engine: &Engine, survey: &Survey) -> Vec<Diagnostic> {
     let site = engine.site();

@@ -1,7 +1,10 @@
 //! A listing as an Atom feed.
 
+use std::sync::LazyLock;
+
 use askama::Template;
 use minijinja::Value;
+use regex::Regex;
 
 use super::helpers::{listing, page_value};
 use super::job::Job;
@@ -45,18 +48,34 @@ fn xml_safe(text: &str) -> String {
 
 /// A date, or a date and a time, as RFC 3339. With no offset it is in UTC.
 fn timestamp(date: &str) -> Option<String> {
-    let pattern = jiff::Timestamp::to_string;
-    let in_utc = || date.parse::<jiff::civil::DateTime>().ok()?.to_zoned(jiff::tz::TimeZone::UTC).ok().map(|zoned| zoned.timestamp());
-    date.parse().ok().or_else(in_utc).as_ref().map(pattern)
+    static PARTS: LazyLock<Option<Regex>> = LazyLock::new(|| {
+        let time = r"([01][0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9])(?:\.[0-9]+)?)?";
+        let day = "[0-9]{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12][0-9]|3[01])";
+        Regex::new(&format!("^({day})(?:[T ]{time} ?(Z|[+-][0-9]{{2}}:[0-9]{{2}})?)?$")).ok()
+    });
+    let parts = PARTS.as_ref()?.captures(date)?;
+    let part = |index, absent| parts.get(index).map_or(absent, |part| part.as_str());
+    Some(format!(
+        "{}T{}:{}:{}{}",
+        &parts[1],
+        part(2, "00"),
+        part(3, "00"),
+        part(4, "00"),
+        part(5, "Z")
+    ))
 }
 
 fn entry(job: &Job, page: &Value) -> Result<Entry, Diagnostic> {
     let get = |key| text(page.get_attr(key).ok());
-    let id = page.downcast_object_ref::<page_value::PageValue>().map_or(job.page, |value| value.page);
+    let id =
+        page.downcast_object_ref::<page_value::PageValue>().map_or(job.page, |value| value.page);
     let date = |key| {
         timestamp(&get(key)).ok_or_else(|| {
             let document = &job.site()[id].document;
-            let fault = Diagnostic::new(Rule::InvalidData, format!("a page in a feed needs a `{key}` such as 2024-03-01"));
+            let fault = Diagnostic::new(
+                Rule::InvalidData,
+                format!("a page in a feed needs a `{key}` such as 2024-03-01"),
+            );
             fault.at(&document.file, document.get(key).map_or(0..0, |node| node.span.clone()))
         })
     };
@@ -75,19 +94,31 @@ fn entry(job: &Job, page: &Value) -> Result<Entry, Diagnostic> {
 pub fn render(job: &Job, listing: &Listing) -> String {
     let site = job.site();
     let pages = listing::pages(job, listing);
-    let entries: Vec<Entry> = pages.iter().take(MAX_ENTRIES).filter_map(|page| entry(job, page).map_err(|fault| job.report(fault)).ok()).collect();
-    let url = |page: PageId| site.absolute_url(&site.page_url(page, job.locale)).unwrap_or_default();
+    let entries: Vec<Entry> = pages
+        .iter()
+        .take(MAX_ENTRIES)
+        .filter_map(|page| entry(job, page).map_err(|fault| job.report(fault)).ok())
+        .collect();
+    let url =
+        |page: PageId| site.absolute_url(&site.page_url(page, job.locale)).unwrap_or_default();
     let names = [text(job.variable("title")), text(listing::group_name(job, listing))];
-    let title = names.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<_>>().join(": ");
+    let title =
+        names.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<_>>().join(": ");
     let title = if title.is_empty() { listing.name.clone() } else { title };
     let feed = Feed {
         lang: &site.locales[job.locale].tag,
-        author: Some(text(job.variable("author"))).filter(|author| !author.is_empty()).unwrap_or_else(|| title.clone()),
+        author: Some(text(job.variable("author")))
+            .filter(|author| !author.is_empty())
+            .unwrap_or_else(|| title.clone()),
         title,
         url: url(job.page),
         page_url: site.page(&listing.name).map(url).unwrap_or_default(),
         // Not the time of the build, which would change the file at every run.
-        updated: entries.iter().map(|entry| entry.updated.as_str()).max().unwrap_or("1970-01-01T00:00:00Z"),
+        updated: entries
+            .iter()
+            .map(|entry| entry.updated.as_str())
+            .max()
+            .unwrap_or("1970-01-01T00:00:00Z"),
         entries: &entries,
     };
     feed.to_string()

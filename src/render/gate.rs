@@ -1,16 +1,16 @@
 //! The gate: works out which pages are complete enough to be written in which locales.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Engine;
 use super::job::{Job, Purpose};
 use crate::catalog::LocaleId;
 use crate::diagnostic::Diagnostic;
-use crate::site::PageId;
 use crate::site::config::Gate;
+use crate::site::{Generated, PageId};
 
 /// How much of a page is translated in one locale.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -92,6 +92,9 @@ pub(super) fn judge(
     locale: LocaleId,
 ) -> ((Ratio, Verdict), Vec<Diagnostic>) {
     let site = engine.site();
+    if !site[page].has_content(|member| engine.members.exists(engine, member, locale)) {
+        return ((Ratio::default(), Verdict::NotWanted), Vec::new());
+    }
     let is_listed = site[page].locales.as_ref().map(|listed| listed.contains(&locale));
     if locale == site.locales.default() || site.locales[locale].pseudo.is_some() {
         return ((Ratio::default(), Verdict::Written), Vec::new());
@@ -120,6 +123,17 @@ pub(super) fn judge(
         _ if lacks_catalog => Verdict::HeldBack,
         // The count is not to be trusted, and the real render reports the fault.
         _ if counted.diagnostics.iter().any(Diagnostic::is_error) => Verdict::Written,
+        // A listing with no strings of its own is wanted wherever it has something to list.
+        Ratio { total: 0, .. }
+            if let Some(Generated::Listing(listing, _) | Generated::Feed(listing)) =
+                &site[page].generated
+                && listing
+                    .members
+                    .iter()
+                    .any(|&member| engine.members.exists(engine, member, locale)) =>
+        {
+            Verdict::Written
+        }
         Ratio { total: 0, .. } if site.config.catalogs.gate == Gate::Ids && is_listed.is_none() => {
             Verdict::NotWanted
         }
@@ -130,6 +144,22 @@ pub(super) fn judge(
         (counted.ratio, verdict),
         if verdict == Verdict::HeldBack { counted.diagnostics } else { Vec::new() },
     )
+}
+
+/// The verdicts on pages that listings hold, which each page of a listing asks for again.
+#[derive(Default)]
+pub(super) struct Members(Mutex<FxHashMap<(PageId, LocaleId), bool>>);
+
+impl Members {
+    fn exists(&self, engine: &Arc<Engine>, page: PageId, locale: LocaleId) -> bool {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let verdict = known().get(&(page, locale)).copied();
+        verdict.unwrap_or_else(|| {
+            let exists = judge(engine, page, locale).0.1 == Verdict::Written;
+            known().insert((page, locale), exists);
+            exists
+        })
+    }
 }
 
 impl Engine {

@@ -88,8 +88,7 @@ fn resolve_path(job: &Job, path: &str, wanted: LocaleId) -> Option<Link> {
         return Some(Link { url: site.page_url(page, locale), locale: Some(locale) });
     }
     let path = path.trim_start_matches('/');
-    let mut chain = site.locales[wanted].chain.iter().copied().chain([site.locales.default()]);
-    let locale = chain.find(|&locale| site.asset(locale, path).is_some())?;
+    let locale = site.asset_locale(wanted, path)?;
     Some(Link { url: local_url(site, locale, &encode_path(path)), locale: Some(locale) })
 }
 

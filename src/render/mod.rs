@@ -3,6 +3,7 @@
 pub mod compile;
 mod ejs;
 mod environment;
+mod feed;
 mod gate;
 mod helpers;
 mod jinja;
@@ -44,6 +45,7 @@ pub struct Engine {
     lazy_plan: Option<preview::LazyPlan>,
     python: OnceLock<Arc<python::Python>>,
     hashes: links::Hashes,
+    members: gate::Members,
     navigation: OnceLock<Vec<PageId>>,
 }
 
@@ -66,6 +68,8 @@ impl Engine {
             python: OnceLock::new(),
             hashes,
         }
+            members: gate::Members::default(),
+        })
     }
 
     pub fn site(&self) -> &Site {

@@ -15,7 +15,10 @@ pub enum Generated {
     /// With its number, from 1.
     Listing(Arc<Listing>, usize),
     Feed(Arc<Listing>),
-    Row { file: String, index: usize },
+    Row {
+        file: String,
+        index: usize,
+    },
 }
 
 /// A list of pages, which may take several pages to show.
@@ -40,7 +43,11 @@ fn below(folder: &str, name: &str) -> String {
 impl Site {
     /// The name of a listing's page with this number.
     pub fn listing_page(&self, listing: &Listing, number: usize) -> String {
-        if number == 1 { listing.name.clone() } else { below(self.folder_route(&listing.name), &format!("page/{number}")) }
+        if number == 1 {
+            listing.name.clone()
+        } else {
+            below(self.folder_route(&listing.name), &format!("page/{number}"))
+        }
     }
 
     pub fn listing_feed(&self, listing: &Listing) -> String {
@@ -50,10 +57,16 @@ impl Site {
     /// Rows come first, since listings can hold them.
     pub(super) fn generate_pages(&mut self) {
         let written: Vec<PageId> = self.page_ids().collect();
-        for (key, generate) in [("rows", Self::add_rows as fn(&mut Self, PageId, &Node)), ("list", Self::add_listings)] {
+        for (key, generate) in
+            [("rows", Self::add_rows as fn(&mut Self, PageId, &Node)), ("list", Self::add_listings)]
+        {
             for &page in &written {
                 // A list or a text under one of these keys is the page's own data.
-                let settings = self[page].document.get(key).filter(|node| matches!(node.value, Data::Map(_))).cloned();
+                let settings = self[page]
+                    .document
+                    .get(key)
+                    .filter(|node| matches!(node.value, Data::Map(_)))
+                    .cloned();
                 settings.inspect(|settings| generate(self, page, settings));
             }
         }
@@ -61,10 +74,19 @@ impl Site {
 
     /// Adds a page that shares the source of `origin`, and lies below it.
     fn add_page(&mut self, origin: PageId, name: String, generated: Generated) {
-        let rest = name.strip_prefix(self.tree_path(origin)).unwrap_or(&name).trim_start_matches('/');
+        let rest =
+            name.strip_prefix(self.tree_path(origin)).unwrap_or(&name).trim_start_matches('/');
         let route = below(self.folder_route(&self[origin].route), rest);
         let route_is_file = matches!(generated, Generated::Feed(_));
-        let page = Page { name, route, route_is_file, is_hidden: false, origin: Some(origin), generated: Some(generated), ..self[origin].clone() };
+        let page = Page {
+            name,
+            route,
+            route_is_file,
+            is_hidden: false,
+            origin: Some(origin),
+            generated: Some(generated),
+            ..self[origin].clone()
+        };
         self.pages.push(page);
     }
 
@@ -79,7 +101,11 @@ impl Site {
         match self.rows(&name, &key, Location::new(&source, settings.span.clone())) {
             Ok((file, slugs)) => {
                 for (index, slug) in slugs.iter().enumerate() {
-                    self.add_page(origin, below(self.tree_path(origin), slug), Generated::Row { file: file.clone(), index });
+                    self.add_page(
+                        origin,
+                        below(self.tree_path(origin), slug),
+                        Generated::Row { file: file.clone(), index },
+                    );
                 }
             }
             Err(fault) => self.diagnostics.push(fault),
@@ -87,21 +113,42 @@ impl Site {
     }
 
     /// The file of the data `name`, and the slug of each of its rows.
-    fn rows(&self, name: &str, key: &str, asked_at: Location) -> Result<(String, Vec<String>), Diagnostic> {
+    fn rows(
+        &self,
+        name: &str,
+        key: &str,
+        asked_at: Location,
+    ) -> Result<(String, Vec<String>), Diagnostic> {
         let files = || self.files.under("data").map(|(file, path)| (file, split_extension(path).0));
-        let fault = |message: String| Diagnostic::new(Rule::InvalidData, message).located(asked_at.clone());
-        let unknown = || fault(format!("there is no data file `{name}`")).hint("write `rows: {data: products, key: slug}`").suggest(name, files().map(|(_, stem)| stem));
-        let file = self.files.read(files().find(|(_, stem)| *stem == name).ok_or_else(unknown)?.0)?;
+        let fault =
+            |message: String| Diagnostic::new(Rule::InvalidData, message).located(asked_at.clone());
+        let unknown = || {
+            fault(format!("there is no data file `{name}`"))
+                .hint("write `rows: {data: products, key: slug}`")
+                .suggest(name, files().map(|(_, stem)| stem))
+        };
+        let file =
+            self.files.read(files().find(|(_, stem)| *stem == name).ok_or_else(unknown)?.0)?;
         let Data::List(rows) = data::parse(&file).ok_or_else(unknown)??.value else {
             return Err(fault(format!("{} is not a list of rows", file.name)));
         };
         let mut seen = BTreeMap::new();
         let row_slug = |row: &Node| {
-            let fault = |message: String| Diagnostic::new(Rule::InvalidData, message).at(&file, row.span.clone());
-            let slug = self.source_values(row.fields(), key).first().map(|value| slug(value)).filter(|slug| !slug.is_empty());
-            let slug = slug.ok_or_else(|| fault(format!("this row has no `{key}` to name its page by")))?;
+            let fault = |message: String| {
+                Diagnostic::new(Rule::InvalidData, message).at(&file, row.span.clone())
+            };
+            let slug = self
+                .source_values(row.fields(), key)
+                .first()
+                .map(|value| slug(value))
+                .filter(|slug| !slug.is_empty());
+            let slug =
+                slug.ok_or_else(|| fault(format!("this row has no `{key}` to name its page by")))?;
             match seen.insert(slug.clone(), row.span.start) {
-                Some(first) => Err(fault(format!("this row and the one at line {} would both be `{slug}`", file.position(first).line))),
+                Some(first) => Err(fault(format!(
+                    "this row and the one at line {} would both be `{slug}`",
+                    file.position(first).line
+                ))),
                 None => Ok(slug),
             }
         };
@@ -110,25 +157,43 @@ impl Site {
 
     fn add_listings(&mut self, origin: PageId, settings: &Node) {
         let mut query = Query { folder: self.tree_path(origin).into(), ..Query::default() };
-        let mut listing = Listing { name: self[origin].name.clone(), sort: vec!["-date".into()], ..Listing::default() };
+        let mut listing = Listing {
+            name: self[origin].name.clone(),
+            sort: vec!["-date".into()],
+            ..Listing::default()
+        };
         let mut group_by = None::<String>;
         let source = Arc::clone(&self[origin].document.file);
         Table::read(&source, settings, &mut self.diagnostics, |table| {
             table.set("folder", &mut query.folder);
             table.get::<serde_json::Map<_, _>>("where");
             table.get::<serde_json::Value>("sort");
-            table.set_if("per_page", &mut listing.per_page, |size| *size != Some(0), "be 1 or more");
+            table.set_if(
+                "per_page",
+                &mut listing.per_page,
+                |size| *size != Some(0),
+                "be 1 or more",
+            );
             table.set("group_by", &mut group_by);
             table.set("feed", &mut listing.has_feed);
         });
         query.folder = query.folder.trim_matches('/').into();
         let conditions = settings.get("where").map_or(&[][..], Node::fields);
-        query.conditions = conditions.iter().map(|field| (field.key.clone(), self.source_values(conditions, &field.key))).collect();
-        listing.sort = settings.get("sort").map_or(listing.sort, |_| self.source_values(settings.fields(), "sort"));
+        query.conditions = conditions
+            .iter()
+            .map(|field| (field.key.clone(), self.source_values(conditions, &field.key)))
+            .collect();
+        listing.sort = settings
+            .get("sort")
+            .map_or(listing.sort, |_| self.source_values(settings.fields(), "sort"));
         listing.members = self.select(&query);
-        listing.members.retain(|&page| page != origin && self[page].document.get("list").is_none_or(|list| list.fields().is_empty()));
+        listing.members.retain(|&page| {
+            page != origin
+                && self[page].document.get("list").is_none_or(|list| list.fields().is_empty())
+        });
         if listing.has_feed && self.config.site_url.is_none() {
-            let fault = Diagnostic::new(Rule::Config, "a feed needs the site's address").at(&source, settings.span.clone());
+            let fault = Diagnostic::new(Rule::Config, "a feed needs the site's address")
+                .at(&source, settings.span.clone());
             self.diagnostics.push(fault.hint("set `site_url` in cms.toml"));
             listing.has_feed = false;
         }
@@ -137,7 +202,10 @@ impl Site {
                 let name = below(self.tree_path(origin), &slug);
                 listing.groups.push(name.clone());
                 let (sort, group) = (listing.sort.clone(), Some((key.clone(), value)));
-                self.add_listing(origin, Listing { members, sort, name, group, groups: Vec::new(), ..listing });
+                self.add_listing(
+                    origin,
+                    Listing { members, sort, name, group, groups: Vec::new(), ..listing },
+                );
             }
             // The page itself is the overview of its groups.
             (listing.per_page, listing.has_feed) = (None, false);
@@ -152,7 +220,8 @@ impl Site {
             for value in self.source_values(&self[page].document.front_matter, key) {
                 // C, C++ and C# are three tags.
                 let spelt = value.replace('+', " plus ").replace('#', " sharp ");
-                let slug = if key == "month" { slug(&value).replace('-', "/") } else { slug(&spelt) };
+                let slug =
+                    if key == "month" { slug(&value).replace('-', "/") } else { slug(&spelt) };
                 let slug = if slug.is_empty() { crate::message::fingerprint(&value) } else { slug };
                 let (_, members) = groups.entry(slug).or_insert((value, Vec::new()));
                 members.extend((members.last() != Some(&page)).then_some(page));
@@ -196,6 +265,11 @@ impl Page {
             (Some(Generated::Feed(listing)), _) if listing.group.is_some() => (listing, 1),
             _ => return !self.is_hidden,
         };
-        listing.members.iter().filter(|&&page| exists(page)).nth((number - 1) * listing.per_page.unwrap_or(0)).is_some()
+        listing
+            .members
+            .iter()
+            .filter(|&&page| exists(page))
+            .nth((number - 1) * listing.per_page.unwrap_or(0))
+            .is_some()
     }
 }

@@ -2,7 +2,9 @@
 
 pub mod config;
 mod files;
+mod generated;
 mod page;
+mod query;
 mod urls;
 
 use std::collections::BTreeMap;
@@ -17,7 +19,9 @@ pub use config::{Branch, Config, Destination, Service, is_locale_code};
 pub use files::{
     Files, THEME_TEMPLATES, is_inside, is_litter, read_bytes, read_file, split_extension,
 };
+pub use generated::{Generated, Listing};
 pub use page::{Document, Format, Layout, Page, PageId};
+pub use query::Query;
 pub use urls::{NOT_FOUND_FILE, NOT_FOUND_PAGE, encode_path};
 
 use crate::catalog::{Catalog, LocaleId, Locales};
@@ -30,7 +34,7 @@ pub struct Site {
     pub locales: Locales,
     /// What went wrong while pages were read. A page with an error is not among the pages.
     pub diagnostics: Vec<Diagnostic>,
-    /// Sorted by name.
+    /// Sorted by name, and then the generated ones.
     pages: Vec<Page>,
     local_urls: Vec<String>,
     by_name: FxHashMap<String, PageId>,
@@ -150,14 +154,22 @@ impl Site {
             .filter_map(|page| page.map_err(|fault| diagnostics.push(fault)).ok())
             .collect();
         self.diagnostics = diagnostics;
+        if self.config.pages.extra_variables {
+            self.generate_pages();
+        }
         self.local_urls = self.pages.iter().map(|page| self.local_url(page)).collect();
-        self.by_name = self.page_ids().map(|id| (self[id].name.clone(), id)).collect();
+        // A page's own name wins over that of a generated one.
+        self.by_name = self.page_ids().rev().map(|id| (self[id].name.clone(), id)).collect();
         // Later entries win: a name beats a folder's index, which beats a permalink.
         let routes = self.page_ids().map(|id| (self.folder_route(&self[id].route), id));
         let folders = self.page_ids().map(|id| (self.folder_route(&self[id].name), id));
         let names = self.page_ids().map(|id| (self[id].name.as_str(), id));
-        self.by_link =
-            routes.chain(folders).chain(names).map(|(path, id)| (path.into(), id)).collect();
+        self.by_link = routes
+            .chain(folders)
+            .chain(names)
+            .filter(|&(_, id)| !self[id].is_hidden)
+            .map(|(path, id)| (path.into(), id))
+            .collect();
     }
 
     /// The files `kept` and `dropped` would both become `what`.
@@ -175,7 +187,7 @@ impl Site {
         fault.hint("rename or remove one of them")
     }
 
-    pub fn page_ids(&self) -> impl Iterator<Item = PageId> + Clone + use<> {
+    pub fn page_ids(&self) -> impl DoubleEndedIterator<Item = PageId> + Clone + use<> {
         (0..self.pages.len()).map(PageId)
     }
 
@@ -224,6 +236,12 @@ impl Site {
     pub fn asset(&self, locale: LocaleId, path: &str) -> Option<String> {
         let name = ["locales/", &self.locales[locale].code, "/", path].concat();
         (catalog_name(path).is_none() && self.files.contains(&name)).then_some(name)
+    }
+
+    /// The first locale along the chain of `wanted` that has this localized asset.
+    pub fn asset_locale(&self, wanted: LocaleId, path: &str) -> Option<LocaleId> {
+        let mut chain = self.locales[wanted].chain.iter().copied().chain([self.locales.default()]);
+        chain.find(|&locale| self.asset(locale, path).is_some())
     }
 
     /// A locale's assets, each with its file and its path below the locale's folder.

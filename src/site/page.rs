@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Generated;
 use super::config::{Config, FrontMatter};
 use super::files::{is_inside, split_extension};
 use crate::catalog::{LocaleId, Locales};
@@ -131,6 +132,11 @@ pub struct Page {
     pub layout: Layout,
     /// The locales that its front matter asks for.
     pub locales: Option<Vec<LocaleId>>,
+    /// It is not written, but other pages can show it.
+    pub is_hidden: bool,
+    pub generated: Option<Generated>,
+    /// The page whose front matter asked for this one, and whose source it shares.
+    pub origin: Option<PageId>,
 }
 
 #[derive(Debug, Clone)]
@@ -174,6 +180,10 @@ impl Page {
             route: permalink.map_or(name, |route| route.trim_matches('/')).into(),
             route_is_file: permalink.is_some_and(has_extension),
             layout,
+            is_hidden: config.pages.extra_variables
+                && matches!(control("hidden"), Some(Node { value: Data::Bool(true), .. })),
+            generated: None,
+            origin: None,
             locales: control("locales")
                 .map(|node| wanted_locales(&document, node, locales))
                 .transpose()?,

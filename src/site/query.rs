@@ -25,7 +25,8 @@ impl Site {
 
     /// The pages below a folder, in the order of their names. Its own index is not among them.
     pub fn select(&self, query: &Query) -> Vec<PageId> {
-        let prefix = if query.folder.is_empty() { String::new() } else { format!("{}/", query.folder) };
+        let prefix =
+            if query.folder.is_empty() { String::new() } else { format!("{}/", query.folder) };
         let is_below = |page| {
             let rest = self.tree_path(page).strip_prefix(&prefix);
             rest.is_some_and(|rest| !rest.is_empty() && !(query.is_shallow && rest.contains('/')))
@@ -36,17 +37,27 @@ impl Site {
                 wanted.iter().all(|value| values.contains(value))
             })
         };
-        let is_listed = |page: PageId| self[page].is_listed() && (query.takes_hidden || !self[page].is_hidden);
+        let is_listed =
+            |page: PageId| self[page].is_listed() && (query.takes_hidden || !self[page].is_hidden);
         self.page_ids().filter(|&page| is_listed(page) && is_below(page) && meets(page)).collect()
     }
 
     /// The value of `key` or `key@`, or the items of its list, as text. A record with no `year`
     /// or `month` has those of its `date`.
     pub fn source_values(&self, fields: &[Field], key: &str) -> Vec<String> {
-        let field = fields.iter().rfind(|field| field.key.strip_suffix('@').unwrap_or(&field.key) == key);
-        let of_date = |length| self.source_values(fields, "date").iter().filter_map(|date| date.get(..length)).map(String::from).collect();
+        let field =
+            fields.iter().rfind(|field| field.key.strip_suffix('@').unwrap_or(&field.key) == key);
+        let of_date = |length| {
+            self.source_values(fields, "date")
+                .iter()
+                .filter_map(|date| date.get(..length))
+                .map(String::from)
+                .collect()
+        };
         match (field.map(|field| &field.node), key) {
-            (Some(Node { value: Data::List(items), .. }), _) => items.iter().filter_map(|item| self.source_text(item)).collect(),
+            (Some(Node { value: Data::List(items), .. }), _) => {
+                items.iter().filter_map(|item| self.source_text(item)).collect()
+            }
             (Some(node), _) => self.source_text(node).into_iter().collect(),
             (None, "year") => of_date("2024".len()),
             (None, "month") => of_date("2024-03".len()),
@@ -57,14 +68,17 @@ impl Site {
     fn source_text(&self, node: &Node) -> Option<String> {
         let text = match &node.value {
             Data::Text(text) => text,
-            Data::Bool(_) | Data::Int(_) | Data::Float(_) => return Some(node.to_json().to_string()),
+            Data::Bool(_) | Data::Int(_) | Data::Float(_) => {
+                return Some(node.to_json().to_string());
+            }
             Data::Map(_) => return self.source_text(node.get("default")?),
             Data::Null | Data::List(_) => return None,
         };
         let mut edits = Edits::default();
         for item in Scan::of(text, 0..text.len(), &self.config.syntax, Host::Html).items {
             if let Item::String(string) = item {
-                let shown = if let Body::Content(content) = string.body { content } else { string.id };
+                let shown =
+                    if let Body::Content(content) = string.body { content } else { string.id };
                 edits.replace(string.span, &text[shown]);
             }
         }

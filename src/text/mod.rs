@@ -66,3 +66,16 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 pub fn unwrapped(text: &str) -> String {
     text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
 }
+
+/// Lower-case letters, digits and `_`, with `-` between words.
+pub fn slug(text: &str) -> String {
+    let kept = |c: &char| {
+        c.is_alphanumeric()
+            || matches!(c, '_' | '-')
+            || unicode_normalization::char::is_combining_mark(*c)
+            || c.is_whitespace()
+    };
+    let text: String = text.chars().filter(kept).flat_map(char::to_lowercase).collect();
+    let words = text.split(|c: char| c.is_whitespace() || c == '-').filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("-")
+}

@@ -8,14 +8,6 @@ use super::StringDef;
 use crate::html::{self, Token, marks};
 use crate::text::{Edits, Span};
 
-/// Lower-case letters, digits and `_`, with `-` between words.
-pub fn slug(text: &str) -> String {
-    let kept = |c: &char| crate::syntax::is_id(c.encode_utf8(&mut [0; 4])) || c.is_whitespace();
-    let text: String = text.chars().filter(kept).flat_map(char::to_lowercase).collect();
-    let words = text.split(|c: char| c.is_whitespace() || c == '-').filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join("-")
-}
-
 /// Adds the missing ids to the headings in HTML that has tokens for its strings.
 pub fn add(
     html: &str,

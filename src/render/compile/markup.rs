@@ -48,7 +48,7 @@ impl Compiler<'_> {
         if self.config.pages.heading_anchors {
             let slug = match self.config.pages.markdown {
                 Markdown::MarkdownIt => markdown_it::slug,
-                Markdown::Commonmark | Markdown::PythonExtra => anchors::slug,
+                Markdown::Commonmark | Markdown::PythonExtra => crate::text::slug,
             };
             html = anchors::add(&html, slug, |token| self.build(token));
         }

@@ -15,7 +15,6 @@ mod template;
 
 use std::sync::Arc;
 
-pub use anchors::slug;
 pub use datum::Datum;
 pub use markup::split_includes;
 pub(super) use sources::Cache;

@@ -84,6 +84,7 @@ impl Sources {
     }
 
     pub fn page(&self, page: PageId) -> &Arc<Fragment> {
+        let page = self.site[page].origin.unwrap_or(page);
         self.pages[page.index()].get_or_init(|| {
             let page = &self.site[page];
             Arc::new(compile_document(

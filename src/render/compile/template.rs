@@ -54,7 +54,7 @@ impl Compiler<'_> {
         edits: &mut Edits,
     ) {
         for (at, content, anchor) in
-            anchors::missing(outline, anchors::slug, |token| self.build(token))
+            anchors::missing(outline, crate::text::slug, |token| self.build(token))
         {
             let start = outline[..at].rfind('<').unwrap_or(at);
             if !outline[start..content.end].contains(opener) {

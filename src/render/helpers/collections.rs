@@ -24,27 +24,54 @@ pub fn items(value: &Value) -> Vec<Value> {
 
 /// A value as YAML spells it, which is how queries compare.
 fn texts(value: &Value) -> Vec<String> {
-    items(value).iter().map(|item| if item.kind() == ValueKind::Bool { item.is_true().to_string() } else { item.to_string() }).collect()
+    items(value)
+        .iter()
+        .map(|item| {
+            if item.kind() == ValueKind::Bool {
+                item.is_true().to_string()
+            } else {
+                item.to_string()
+            }
+        })
+        .collect()
 }
 
 pub fn get_page(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let [name, locale] = bind(args, ["page", "locale"])?;
     let hidden = name.optional_text()?.and_then(|name| job.site().page(name.trim_matches('/')));
-    let page = if name.given().is_none() { job.page } else { hidden.map_or_else(|| name.page(job), Ok)? };
+    let page = if name.given().is_none() {
+        job.page
+    } else {
+        hidden.map_or_else(|| name.page(job), Ok)?
+    };
     Ok(PageValue::value(job, page, locale.locale(job)?))
 }
 
 pub fn get_pages(job: &Job, args: &[Value]) -> Result<Value, Error> {
-    let [folder, conditions, sort, locale, fallback, hidden, deep] = bind(args, ["folder", "where", "sort", "locale", "fallback", "hidden", "deep"])?;
-    let pairs = conditions.given().map(|map| map.as_object().and_then(|map| map.try_iter_pairs()).ok_or_else(|| fail("`where` must be a dictionary")));
+    let [folder, conditions, sort, locale, fallback, hidden, deep] =
+        bind(args, ["folder", "where", "sort", "locale", "fallback", "hidden", "deep"])?;
+    let pairs = conditions.given().map(|map| {
+        map.as_object()
+            .and_then(|map| map.try_iter_pairs())
+            .ok_or_else(|| fail("`where` must be a dictionary"))
+    });
     let query = Query {
         folder: folder.optional_text()?.unwrap_or("").trim_matches('/').into(),
         is_shallow: deep.given().is_some_and(|deep| !deep.is_true()),
         takes_hidden: hidden.value.is_true(),
-        conditions: pairs.transpose()?.into_iter().flatten().map(|(key, wanted)| (key.to_string(), texts(&wanted))).collect(),
+        conditions: pairs
+            .transpose()?
+            .into_iter()
+            .flatten()
+            .map(|(key, wanted)| (key.to_string(), texts(&wanted)))
+            .collect(),
     };
     let (locale, mut pages) = (locale.locale(job)?, job.site().select(&query));
-    pages.retain(|&page| fallback.value.is_true() || job.site()[page].is_hidden || job.engine.is_available(page, locale));
+    pages.retain(|&page| {
+        fallback.value.is_true()
+            || job.site()[page].is_hidden
+            || job.engine.is_available(page, locale)
+    });
     Ok(sorted(job, pages, &texts(&sort.value), locale).into())
 }
 
@@ -53,15 +80,30 @@ pub fn sorted(job: &Job, pages: Vec<PageId>, keys: &[String], locale: LocaleId) 
     let keys: Vec<&str> = keys.iter().flat_map(|keys| keys.split(',')).map(str::trim).collect();
     let with_keys = |page| {
         let page = PageValue::value(job, page, locale);
-        (keys.iter().map(|key| page.get_attr(key.trim_start_matches('-')).unwrap_or_default()).collect::<Vec<_>>(), page)
+        (
+            keys.iter()
+                .map(|key| page.get_attr(key.trim_start_matches('-')).unwrap_or_default())
+                .collect::<Vec<_>>(),
+            page,
+        )
     };
     let mut pages: Vec<(Vec<Value>, Value)> = pages.into_iter().map(with_keys).collect();
     let collate = job.site().locales[locale].collator();
     let compare = |(key, (a, b)): (&&str, (&Value, &Value))| {
         let order = a.as_str().zip(b.as_str()).map_or_else(|| a.cmp(b), |(a, b)| collate(a, b));
-        a.is_undefined().cmp(&b.is_undefined()).then(if key.starts_with('-') { order.reverse() } else { order })
+        a.is_undefined().cmp(&b.is_undefined()).then(if key.starts_with('-') {
+            order.reverse()
+        } else {
+            order
+        })
     };
-    pages.sort_by(|(a, _), (b, _)| keys.iter().zip(a.iter().zip(b)).map(compare).find(|order| order.is_ne()).unwrap_or(Ordering::Equal));
+    pages.sort_by(|(a, _), (b, _)| {
+        keys.iter()
+            .zip(a.iter().zip(b))
+            .map(compare)
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
+    });
     pages.into_iter().map(|(_, page)| page).collect()
 }
 
@@ -74,7 +116,10 @@ pub fn group_by(_: &Job, args: &[Value]) -> Result<Value, Error> {
             groups.entry(name).or_default().push(item.clone());
         }
     }
-    Ok(groups.into_iter().map(|(name, pages)| Value::from_pairs([("name", name), ("pages", pages.into())])).collect())
+    Ok(groups
+        .into_iter()
+        .map(|(name, pages)| Value::from_pairs([("name", name), ("pages", pages.into())]))
+        .collect())
 }
 
 /// The locale's own version of a file if it has one, else the static file.
@@ -84,10 +129,18 @@ pub fn static_url(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let mut url = String::new();
     match site.asset_locale(locale.locale(job)?, path) {
         Some(locale) => site.write_url(&mut url, locale, &encode_path(path)),
-        None if site.has_static(path) => url = format!("{}/{}", site.config.root, encode_path(path)),
+        None if site.has_static(path) => {
+            url = format!("{}/{}", site.config.root, encode_path(path))
+        }
         None => {
-            let files = site.files.under(&site.config.folders.static_files).chain(site.assets(site.locales.default()));
-            let fault = Diagnostic::new(Rule::Template, format!("there is no static or localized file `{path}`"));
+            let files = site
+                .files
+                .under(&site.config.folders.static_files)
+                .chain(site.assets(site.locales.default()));
+            let fault = Diagnostic::new(
+                Rule::Template,
+                format!("there is no static or localized file `{path}`"),
+            );
             return Err(wrap(fault.suggest(path, files.map(|(_, path)| path))));
         }
     }

@@ -8,8 +8,8 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::{bind, fail};
 use crate::html::{self, marks, url};
 use crate::render::job::Job;
+use crate::render::links;
 use crate::render::markdown::commonmark;
-use crate::render::{compile, links};
 use crate::site::encode_path;
 
 /// Lists are flattened no deeper.
@@ -37,7 +37,7 @@ pub fn markdown(_: &Job, args: &[Value]) -> Result<Value, Error> {
 
 pub fn slug(_: &Job, args: &[Value]) -> Result<Value, Error> {
     let [text] = bind(args, ["text"])?;
-    Ok(compile::slug(&html::text_of(&text.html())).into())
+    Ok(crate::text::slug(&html::text_of(&text.html())).into())
 }
 
 /// For EJS. Jinja has its own, which this agrees with.

@@ -25,16 +25,26 @@ fn url(job: &Job, name: &str) -> Option<Value> {
 pub fn group_name(job: &Job, listing: &Listing) -> Option<Value> {
     let (key, value) = listing.group.as_ref()?;
     let translated = present(job, listing).find_map(|page| {
-        let position = job.site().source_values(&job.site()[page].document.front_matter, key).iter().position(|own| own == value)?;
+        let position = job
+            .site()
+            .source_values(&job.site()[page].document.front_matter, key)
+            .iter()
+            .position(|own| own == value)?;
         items(&field(job, Scope { page, locale: job.locale }, key)?).into_iter().nth(position)
     });
     Some(translated.unwrap_or_else(|| value.into()))
 }
 
 fn group(job: &Job, name: &str) -> Option<Value> {
-    let Some(Generated::Listing(listing, _)) = &job.site()[job.site().page(name)?].generated else { return None };
+    let Some(Generated::Listing(listing, _)) = &job.site()[job.site().page(name)?].generated else {
+        return None;
+    };
     let total = Some(present(job, listing).count()).filter(|&total| total > 0)?;
-    Some(Value::from_pairs([("name", group_name(job, listing)?), ("url", url(job, name)?), ("total", total.into())]))
+    Some(Value::from_pairs([
+        ("name", group_name(job, listing)?),
+        ("url", url(job, name)?),
+        ("total", total.into()),
+    ]))
 }
 
 pub fn listing(job: &Job) -> Option<Value> {
@@ -42,9 +52,14 @@ pub fn listing(job: &Job) -> Option<Value> {
     let Some(Generated::Listing(listing, number)) = &site[job.page].generated else { return None };
     let (all, number) = (pages(job, listing), *number);
     let (count, size) = (listing.page_count(all.len()), listing.per_page.unwrap_or(all.len()));
-    let numbered = |number| (1..=count).contains(&number).then(|| url(job, &site.listing_page(listing, number))).flatten();
+    let numbered = |number| {
+        (1..=count)
+            .contains(&number)
+            .then(|| url(job, &site.listing_page(listing, number)))
+            .flatten()
+    };
     Some(Value::from_pairs([
-        ("pages", all.iter().skip((number - 1) * size).take(size).cloned().collect()),
+        ("pages", all.iter().skip((number - 1) * size).take(size).cloned().collect::<Value>()),
         ("total", all.len().into()),
         ("number", number.into()),
         ("urls", (1..=count).filter_map(numbered).collect()),

@@ -1,11 +1,14 @@
 //! The filters, functions and variables that templates get. They know nothing of the template
 //! language: each takes the job and its arguments.
 
+mod collections;
 mod filters;
 mod html_filters;
+pub mod listing;
 mod messages;
 mod objects;
 pub mod page_object;
+pub mod page_value;
 mod pages;
 mod strings;
 mod toc;
@@ -17,7 +20,6 @@ use super::job::Job;
 use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::render::theme::words;
-use crate::site::PageId;
 use crate::site::config::THEME_WORDS;
 use crate::site::{PageId, Site};
 
@@ -65,11 +67,17 @@ fn theme_word(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let unknown =
         || fail(format!("there is no word `{name}`; there are {}", THEME_WORDS.join(", ")));
     words::get(job.site(), name, locale.locale(job)?).map(Value::from).ok_or_else(unknown)
+}
+
 /// What eyeo CMS and CMintS lack. Their templates may count on these names being undefined.
 const EXTRA: &[Helper] = &[
     Helper { name: "_", kind: Kind::Message, call: messages::gettext },
     Helper { name: "ngettext", kind: Kind::Message, call: messages::ngettext },
     function("get_data", objects::get_data),
+    function("get_page", collections::get_page),
+    function("get_pages", collections::get_pages),
+    function("static_url", collections::static_url),
+    filter("group_by", collections::group_by),
     filter("markdown", filters::markdown),
     filter("slug", filters::slug),
     Helper { name: "tojson", kind: Kind::NotForJinja, call: filters::tojson },

@@ -48,6 +48,8 @@ const EXTRA: &[Variable] = &[
     }),
     ("navigation", |job| Some(navigation::links(job))),
     ("home_page", |job| Some(navigation::link(job, job.site().page_at("")?))),
+    ("listing", super::listing::listing),
+    ("row", |job| super::page_value::row(job, job.scope())),
     ("root", |job| Some(Value::from(&job.site().config.root))),
     ("page_url", |job| Some(job.hand_url(job.site().page_url(job.page, job.locale)))),
     ("canonical_url", |job| {

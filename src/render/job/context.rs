@@ -9,7 +9,7 @@ use minijinja::value::{Enumerator, Object, ObjectRepr};
 use super::{Job, Purpose};
 use crate::catalog::LocaleId;
 use crate::render::compile::Datum;
-use crate::render::helpers::variables;
+use crate::render::helpers::{page_value, variables};
 use crate::site::PageId;
 
 /// The page and the locale that strings are looked up for.
@@ -79,7 +79,8 @@ impl Job {
         let own = self.engine.sources.page(self.page).data.get(name);
         let value = match own.filter(|_| self.purpose != Purpose::NotFound) {
             Some(datum) => self.value(datum, self.scope()),
-            None => variables::get(self, name)?,
+            None => variables::get(self, name)
+                .or_else(|| page_value::field(self, self.scope(), name))?,
         };
         // The body is not there yet for the page's own template, and neither is its outline.
         if self.state().in_layout {

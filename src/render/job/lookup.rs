@@ -56,6 +56,12 @@ pub struct Tally {
 }
 
 impl Tally {
+    pub fn add(&mut self, other: Self) {
+        self.uses.translated += other.uses.translated;
+        self.uses.total += other.uses.total;
+        self.ids.extend(other.ids);
+    }
+
     pub fn ratio(&self) -> Ratio {
         let translated = self.ids.values().filter(|&&translated| translated).count();
         Ratio {

@@ -5,9 +5,9 @@ mod handed;
 mod late;
 mod locate;
 mod lookup;
+mod messages;
 mod not_found;
 mod source;
-mod messages;
 mod strings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
@@ -27,7 +27,7 @@ use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html;
 use crate::site::config::Stage;
-use crate::site::{Layout, PageId, Site, split_extension};
+use crate::site::{Generated, Layout, PageId, Site, split_extension};
 use crate::text::SourceFile;
 
 /// Includes nest no deeper, and neither do pages that show other pages.
@@ -219,6 +219,17 @@ impl Job {
             let message = format!("the page `{}` is shown inside itself", self.site()[page].name);
             return Err(Diagnostic::new(Rule::Limit, message));
         }
+        if self.site()[page].is_hidden
+            && locale == self.locale
+            && matches!(self.purpose, Purpose::Count | Purpose::List)
+        {
+            // A hidden page's strings count for the page that shows it.
+            let part = Self::new(&self.engine, page, locale, self.purpose, self.depth + 1);
+            part.render();
+            let (part, mut state) = (part.finish(), self.state());
+            state.tally.add(part.tally);
+            state.uses.extend(part.uses);
+        }
         let child = Self::new(&self.engine, page, locale, Purpose::Body, self.depth + 1);
         child.render();
         let (context, fault) =
@@ -247,6 +258,11 @@ impl Job {
         let fragment = self.engine.sources.page(self.page);
         self.enter(fragment);
         self.note_front_matter(fragment);
+        if let (Some(Generated::Feed(listing)), Purpose::Page | Purpose::PageAtTop) =
+            (&self.site()[self.page].generated, self.purpose)
+        {
+            return super::feed::render(self, listing);
+        }
         let mut body = String::with_capacity(if self.purpose == Purpose::Count {
             0
         } else {

@@ -19,6 +19,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+pub(super) use self::table::Table;
 use super::Format;
 use super::files::read_file;
 use crate::catalog::LocaleSettings;
