@@ -92,16 +92,14 @@ fn list_with(
         }));
     }
     let default = site.locales.default();
-    targets.extend(site.page_ids().filter(|&page| plan.is_written(page, default)).filter_map(
-        |page| {
-            Some(Target {
-                path: site.top_path(page)?,
-                locale: Some(default),
-                content: Content::Page(page, default),
-                is_at_top: true,
-            })
-        },
-    ));
+    targets.extend(site.page_ids().filter(|&page| !site[page].is_hidden).filter_map(|page| {
+        Some(Target {
+            path: site.top_path(page)?,
+            locale: Some(default),
+            content: Content::Page(page, default),
+            is_at_top: true,
+        })
+    }));
     for locale in site.locales.ids() {
         let prefix = site.locale_prefix(locale).concat();
         let is_copied = |(_, path): &(&str, &str)| {

@@ -67,9 +67,8 @@ impl Engine {
             lazy_plan: None,
             python: OnceLock::new(),
             hashes,
-        }
             members: gate::Members::default(),
-        })
+        }
     }
 
     pub fn site(&self) -> &Site {
