@@ -1,13 +1,11 @@
 //! A listing as an Atom feed.
 
-use std::sync::LazyLock;
-
 use askama::Template;
 use minijinja::Value;
-use regex::Regex;
 
 use super::helpers::{listing, page_value};
 use super::job::Job;
+use super::moment::Moment;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::html;
 use crate::site::{Listing, PageId};
@@ -46,38 +44,22 @@ fn xml_safe(text: &str) -> String {
     text.replace(|c| matches!(c, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}'), "")
 }
 
-/// A date, or a date and a time, as RFC 3339. With no offset it is in UTC.
-fn timestamp(date: &str) -> Option<String> {
-    static PARTS: LazyLock<Option<Regex>> = LazyLock::new(|| {
-        let time = r"([01][0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9])(?:\.[0-9]+)?)?";
-        let day = "[0-9]{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12][0-9]|3[01])";
-        Regex::new(&format!("^({day})(?:[T ]{time} ?(Z|[+-][0-9]{{2}}:[0-9]{{2}})?)?$")).ok()
-    });
-    let parts = PARTS.as_ref()?.captures(date)?;
-    let part = |index, absent| parts.get(index).map_or(absent, |part| part.as_str());
-    Some(format!(
-        "{}T{}:{}:{}{}",
-        &parts[1],
-        part(2, "00"),
-        part(3, "00"),
-        part(4, "00"),
-        part(5, "Z")
-    ))
-}
-
 fn entry(job: &Job, page: &Value) -> Result<Entry, Diagnostic> {
     let get = |key| text(page.get_attr(key).ok());
     let id =
         page.downcast_object_ref::<page_value::PageValue>().map_or(job.page, |value| value.page);
     let date = |key| {
-        timestamp(&get(key)).ok_or_else(|| {
-            let document = &job.site()[id].document;
-            let fault = Diagnostic::new(
-                Rule::InvalidData,
-                format!("a page in a feed needs a `{key}` such as 2024-03-01"),
-            );
-            fault.at(&document.file, document.get(key).map_or(0..0, |node| node.span.clone()))
-        })
+        Moment::parse(&get(key))
+            .filter(|moment| moment.has_day)
+            .map(|moment| moment.rfc3339())
+            .ok_or_else(|| {
+                let document = &job.site()[id].document;
+                let fault = Diagnostic::new(
+                    Rule::InvalidData,
+                    format!("a page in a feed needs a `{key}` such as 2024-03-01"),
+                );
+                fault.at(&document.file, document.get(key).map_or(0..0, |node| node.span.clone()))
+            })
     };
     let body = job.other_page(id, job.locale)?.get_attr("body").unwrap_or_default();
     Ok(Entry {

@@ -10,6 +10,7 @@ mod jinja;
 mod job;
 mod links;
 pub mod markdown;
+mod moment;
 mod plugins;
 mod preview;
 mod python;

@@ -3,6 +3,7 @@
 
 mod collections;
 mod filters;
+mod format;
 mod html_filters;
 pub mod listing;
 mod messages;
@@ -78,6 +79,14 @@ const EXTRA: &[Helper] = &[
     function("get_pages", collections::get_pages),
     function("static_url", collections::static_url),
     filter("group_by", collections::group_by),
+    filter("number", format::numbers::number),
+    filter("decimal", format::numbers::decimal),
+    filter("percent", format::numbers::percent),
+    filter("currency", format::numbers::currency),
+    filter("date", format::dates::date),
+    filter("time", format::dates::time),
+    filter("datetime", format::dates::datetime),
+    filter("locale_sort", format::locale_sort),
     filter("markdown", filters::markdown),
     filter("slug", filters::slug),
     Helper { name: "tojson", kind: Kind::NotForJinja, call: filters::tojson },
