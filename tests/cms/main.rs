@@ -8,6 +8,7 @@ mod deploy;
 mod ejs;
 mod exchange;
 mod eyeo;
+mod formatting;
 mod gate;
 mod help;
 mod hook;
