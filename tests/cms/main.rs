@@ -1,6 +1,7 @@
 //! Tests of the `cms` binary, with a module for each area.
 
 mod assets;
+mod blog;
 mod browser;
 mod cmints;
 mod config_js;

@@ -33,7 +33,7 @@ impl Server {
         String::from_utf8_lossy(&reply).into()
     }
 
-    fn get(&self, path: &str) -> String {
+    pub fn get(&self, path: &str) -> String {
         self.send(path, &format!("Host: {}", self.address))
     }
 

@@ -22,6 +22,8 @@ const MAX_EXTENDS: usize = 32;
 /// The built-in theme's files, each with its name and text.
 pub const FILES: &[(&str, &str)] = &[
     ("templates/default.tmpl", include_str!("templates/default.tmpl")),
+    ("templates/parts/date.tmpl", include_str!("templates/parts/date.tmpl")),
+    ("templates/parts/listing.tmpl", include_str!("templates/parts/listing.tmpl")),
     ("templates/parts/header.tmpl", include_str!("templates/parts/header.tmpl")),
     ("templates/parts/languages.tmpl", include_str!("templates/parts/languages.tmpl")),
     ("templates/parts/meta.tmpl", include_str!("templates/parts/meta.tmpl")),

@@ -20,7 +20,9 @@ pub fn pages(sources: &Sources) -> Vec<PageId> {
         }
     };
     let numbered = |page| Some((nav(page).filter(Value::is_number)?, page));
-    let mut chosen: Vec<_> = site.page_ids().filter_map(numbered).collect();
+    // A generated page has the front matter of its origin, and so its `nav` too.
+    let own = || site.page_ids().filter(|&id| site[id].origin.is_none() && !site[id].is_hidden);
+    let mut chosen: Vec<_> = own().filter_map(numbered).collect();
     if !chosen.is_empty() {
         chosen.sort();
         return chosen.into_iter().map(|(_, page)| page).collect();
@@ -34,7 +36,7 @@ pub fn pages(sources: &Sources) -> Vec<PageId> {
             && !site.is_draft(id)
             && nav(id).is_none_or(|nav| nav.is_true())
     };
-    site.page_ids().filter(is_listed).take(MAX_AUTOMATIC).collect()
+    own().filter(is_listed).take(MAX_AUTOMATIC).collect()
 }
 
 pub fn links(job: &Job) -> Value {

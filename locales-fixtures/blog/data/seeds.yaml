@@ -1,0 +1,2 @@
+- {slug: bean, name: Bean, name@de: Bohne, name@pl: Fasola, name@ar: فاصولياء, price: 2.5}
+- {slug: pea, name: Pea, name@de: Erbse, name@pl: Groch, name@ar: بازلاء, price: 1.75}
