@@ -93,6 +93,7 @@ impl Summary {
 pub fn load(folder: &Path, options: &Options) -> Result<Arc<Engine>, Vec<Diagnostic>> {
     let site = Site::load_with(folder, options.drafts, |config| {
         config.min_translated = options.min_translated.unwrap_or(config.min_translated);
+        config.pages.are_sources = matches!(options.product, Product::Sources);
         if options.pseudo {
             config.add_pseudo_locales();
         }

@@ -66,7 +66,8 @@ pub fn check(engine: &Arc<Engine>, pages: &[PageLinks]) -> Vec<Diagnostic> {
     let (targets, mut findings) = targets::list(engine);
     let files: FxHashMap<&str, &Content> =
         targets.iter().map(|target| (target.path.as_str(), &target.content)).collect();
-    for (page, links) in site.page_ids().zip(pages) {
+    // A hidden page's links are checked in the pages that show it.
+    for (page, links) in site.page_ids().zip(pages).filter(|&(page, _)| !site[page].is_hidden) {
         let own =
             format!("{}/{}", site.config.root, site.output_path(page, site.locales.default()));
         for (url, is_loaded) in &links.urls {

@@ -60,6 +60,10 @@ impl Site {
         for (key, generate) in
             [("rows", Self::add_rows as fn(&mut Self, PageId, &Node)), ("list", Self::add_listings)]
         {
+            // The other generator makes its own listings and feeds.
+            if key == "list" && self.config.pages.are_sources {
+                continue;
+            }
             for &page in &written {
                 // A list or a text under one of these keys is the page's own data.
                 let settings = self[page]
@@ -100,6 +104,9 @@ impl Site {
         self.pages[origin.index()].is_hidden = true;
         match self.rows(&name, &key, Location::new(&source, settings.span.clone())) {
             Ok((file, slugs)) => {
+                // Commands that render the source itself see it with the first row.
+                self.pages[origin.index()].generated =
+                    Some(Generated::Row { file: file.clone(), index: 0 });
                 for (index, slug) in slugs.iter().enumerate() {
                     self.add_page(
                         origin,
@@ -253,9 +260,14 @@ impl Listing {
 }
 
 impl Page {
-    /// Whether collections hold it: further pages of a listing, and feeds, they do not.
+    /// Whether it is the source of a page for each row. Those pages report its faults.
+    pub fn is_row_pattern(&self) -> bool {
+        self.origin.is_none() && matches!(self.generated, Some(Generated::Row { .. }))
+    }
+
+    /// Whether collections hold it: feeds, a listing's further pages and row patterns they do not.
     pub fn is_listed(&self) -> bool {
-        self.origin.is_none() || matches!(self.generated, Some(Generated::Row { .. }))
+        self.origin.is_some() == matches!(self.generated, Some(Generated::Row { .. }))
     }
 
     /// Whether it has something to show in a locale where `exists` says which pages there are.

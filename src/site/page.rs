@@ -181,6 +181,7 @@ impl Page {
             route_is_file: permalink.is_some_and(has_extension),
             layout,
             is_hidden: config.pages.extra_variables
+                && !config.pages.are_sources
                 && matches!(control("hidden"), Some(Node { value: Data::Bool(true), .. })),
             generated: None,
             origin: None,

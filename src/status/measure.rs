@@ -59,7 +59,7 @@ fn measure_page(
 ) -> (PageStatus, Vec<Diagnostic>) {
     let (site, plan) = (engine.site(), engine.plan());
     let mut errors = engine.gate_strings(page, site.locales.default()).diagnostics;
-    errors.retain(Diagnostic::is_error);
+    errors.retain(|fault| fault.is_error() && !site[page].is_row_pattern());
     let mut strings = IndexMap::new();
     let mut cells = Vec::new();
     for &locale in shown {

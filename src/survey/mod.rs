@@ -81,7 +81,7 @@ impl Survey {
         let survey_page = |page: PageId| {
             let mut survey = Self::default();
             let first = engine.render(page, default);
-            survey.add_render(engine, &first, default, true);
+            survey.add_render(engine, &first, default, !site[page].is_row_pattern());
             let is_met = |&locale: &LocaleId| {
                 locale != default
                     && (plan.is_written(page, locale)

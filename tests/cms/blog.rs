@@ -52,10 +52,13 @@ fn feedparser_reads_the_feeds() {
     let feeds = ["pl", "ar"].map(|locale| site.out_path(&format!("{locale}/blog/feed.xml")));
     let mut python = Command::new("/usr/bin/python3");
     let read = Run::of(python.args(["-X", "utf8", "-c", script]).args(feeds)).exits(0).stdout;
-    assert_has_all(&read, &[
-        "atom10 False pl Fasola Groch https://example.org/pl/blog/beans/ (2024, 5, 12)",
-        "atom10 False ar الفاصولياء الصقيع البازلاء https://example.org/ar/",
-    ]);
+    assert_has_all(
+        &read,
+        &[
+            "atom10 False pl Fasola Groch https://example.org/pl/blog/beans/ (2024, 5, 12)",
+            "atom10 False ar الفاصولياء الصقيع البازلاء https://example.org/ar/",
+        ],
+    );
 }
 
 #[test]
@@ -96,7 +99,10 @@ fn queries_pages() {
         ("get_page('blog').descendants|length", "3"),
         ("get_page('blog/peas', 'de').title", "Erbsen"),
         ("get_pages('blog', locale='pl')|length", "2"),
-        ("(get_pages('blog', locale='pl', fallback=true)|selectattr('is_fallback')|first).url", "/en/blog/frost/"),
+        (
+            "(get_pages('blog', locale='pl', fallback=true)|selectattr('is_fallback')|first).url",
+            "/en/blog/frost/",
+        ),
         ("static_url('leaf.svg', 'de') ~ static_url('leaf.svg')", "/de/leaf.svg/leaf.svg"),
     ];
     let site = Site::fixture("blog");
@@ -112,10 +118,21 @@ fn queries_pages() {
 #[test]
 fn other_commands_know_generated_and_hidden_pages() {
     let site = Site::fixture("blog");
-    site.cms(&["extract"]).exits(0);
-    site.cms(&["lint"]).exits(0);
+    site.write("data/none.yaml", "[]");
+    site.write("pages/none.tmpl", "---\nrows: {data: none}\n---\n{{ row.name }}");
+    site.cms(&["extract", ".", "../strings"]).exits(0);
+    assert_has(&fs::read_to_string(site.path("../strings/parts/about.json")).unwrap(), "About the");
+    let lint = site.cms(&["lint"]).exits(0);
+    assert!(!(lint.stdout + &lint.stderr).contains("broken-link"));
+    assert_has(
+        &site.cms(&["render", "pages/seeds.tmpl", "--locale", "de"]).exits(0).stdout,
+        "Bohne",
+    );
     site.cms(&["status"]).exits(0);
-    assert_has(&site.cms(&["render", "pages/blog/index.md", "--locale", "de"]).exits(0).stdout, "Bohnen");
+    assert_has(
+        &site.cms(&["render", "pages/blog/index.md", "--locale", "de"]).exits(0).stdout,
+        "Bohnen",
+    );
     site.cms(&["rename", "parts/about", "heading", "top"]).exits(0);
     let server = Server::start(&site, &[]);
     assert_has(&server.get("/de/"), "Über den Garten");
@@ -124,4 +141,21 @@ fn other_commands_know_generated_and_hidden_pages() {
     for absent in ["/en/parts/about/", "/en/seeds/"] {
         assert_has(&server.get(absent), "HTTP/1.1 404");
     }
+}
+
+#[test]
+fn preprocess_leaves_listings_and_hiding_to_the_other_generator() {
+    let site = Site::fixture("blog");
+    site.cms(&["preprocess", ".", "../out"]).exits(0);
+    assert_has_all(&site.out("de/parts/about.md"), &["hidden: true", "Über den Garten"]);
+    assert_has(&site.out("de/seeds/bean.html"), "Bohne");
+    let is_generated = |name: &String| name.contains("feed") || name.contains("/page/");
+    assert_eq!(site.out_files().into_iter().find(is_generated), None);
+}
+
+#[test]
+fn the_theme_shows_a_date_that_is_only_text() {
+    let site = Site::new(&[("pages/index.md", "---\ndate: Spring 2024\n---\nText")]);
+    site.generate(&[]).exits(0);
+    assert_has(&site.out("en/index.html"), "<p class=\"date\">Spring 2024</p>");
 }

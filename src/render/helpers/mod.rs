@@ -83,6 +83,7 @@ const EXTRA: &[Helper] = &[
     filter("decimal", format::numbers::decimal),
     filter("percent", format::numbers::percent),
     filter("currency", format::numbers::currency),
+    filter("is_date", format::dates::is_date),
     filter("date", format::dates::date),
     filter("time", format::dates::time),
     filter("datetime", format::dates::datetime),

@@ -139,6 +139,8 @@ pub struct Pages {
     pub controls: bool,
     /// Templates get `lang`, `dir`, `toc` and the other variables that eyeo CMS lacks.
     pub extra_variables: bool,
+    /// `list` and `hidden` in front matter are left for another generator to read.
+    pub are_sources: bool,
     /// EJS gets `page`, `site`, `i18n` and `templateData` in place of Jinja's variables.
     pub page_object: bool,
 }
@@ -293,6 +295,7 @@ impl Default for Config {
                 heading_anchors: true,
                 controls: true,
                 extra_variables: true,
+                are_sources: false,
                 page_object: false,
             },
             output: Output {

@@ -42,6 +42,12 @@ impl Length {
 
 const LENGTHS: &str = "short, medium, long, full";
 
+/// Whether `date` can show the value. A theme must also cope with "Spring 2024".
+pub fn is_date(_: &Job, args: &[Value]) -> Result<Value, Error> {
+    let [value] = bind(args, ["value"])?;
+    Ok(value.value.as_str().and_then(Moment::parse).is_some().into())
+}
+
 /// A month with no day is shown as a month, whatever the length.
 pub fn date(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let [value, length, locale] = bind(args, ["value", "length", "locale"])?;
