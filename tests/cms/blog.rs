@@ -138,8 +138,8 @@ fn other_commands_know_generated_and_hidden_pages() {
     assert_has(&server.get("/de/"), "Über den Garten");
     assert_has(&server.get("/de/blog/page/2/"), "Erbsen");
     assert_has(&server.get("/de/blog/feed.xml"), "<title>Bohnen</title>");
-    for absent in ["/en/parts/about/", "/en/seeds/"] {
-        assert_has(&server.get(absent), "HTTP/1.1 404");
+    for hidden in ["/en/parts/about/", "/en/seeds/"] {
+        assert_has(&server.get(hidden), "A build does not write this page");
     }
 }
 
@@ -158,4 +158,25 @@ fn the_theme_shows_a_date_that_is_only_text() {
     let site = Site::new(&[("pages/index.md", "---\ndate: Spring 2024\n---\nText")]);
     site.generate(&[]).exits(0);
     assert_has(&site.out("en/index.html"), "<p class=\"date\">Spring 2024</p>");
+}
+
+#[test]
+fn groups_by_any_key_and_lists_rows() {
+    let site = Site::fixture("blog");
+    site.write("pages/by.md", "---\nlist: {folder: blog, group_by: author, feed: true}\n---\n");
+    site.write("pages/shop.md", "---\nlist: {folder: seeds, sort: price, per_page: 1}\n---\n");
+    site.generate(&[]).exits(0);
+    assert_has_all(&site.out("de/by/ada/index.html"), &["Bohnen", "Erbsen", "/de/by/ada/feed.xml"]);
+    assert_has(&site.out("de/by/ben/feed.xml"), "<title>Frost</title>");
+    assert!(!site.out_path("pl/by/ben").exists());
+    assert_has(&site.out("de/shop/page/2/index.html"), "/de/seeds/bean/");
+}
+
+#[test]
+fn strings_of_a_hidden_page_count_for_the_page_that_shows_it() {
+    let site = Site::fixture("blog");
+    site.write("locales/de/parts/about.json", "{}");
+    site.generate(&["--min-translated", "1"]).exits(0);
+    assert!(!site.out_path("de/index.html").exists());
+    assert_has(&site.out("pl/index.html"), "O ogrodzie");
 }
