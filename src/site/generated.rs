@@ -185,6 +185,14 @@ impl Site {
             table.set("feed", &mut listing.has_feed);
         });
         query.folder = query.folder.trim_matches('/').into();
+        if let Some(folder) = settings.get("folder").filter(|_| !self.has_folder(&query.folder)) {
+            let message = format!("there is no folder of pages `{}`", query.folder);
+            let folders = self.pages.iter().filter_map(|page| Some(page.name.rsplit_once('/')?.0));
+            let fault =
+                Diagnostic::new(Rule::InvalidData, message).at(&source, folder.span.clone());
+            let fault = fault.hint("name a folder in pages/").suggest(&query.folder, folders);
+            self.diagnostics.push(fault);
+        }
         let conditions = settings.get("where").map_or(&[][..], Node::fields);
         query.conditions = conditions
             .iter()
@@ -218,6 +226,14 @@ impl Site {
             (listing.per_page, listing.has_feed) = (None, false);
         }
         self.add_listing(origin, listing);
+    }
+
+    /// A folder of drafts counts, and so does a page with `rows` that has none yet.
+    fn has_folder(&self, folder: &str) -> bool {
+        let prefix = format!("{folder}/");
+        folder.is_empty()
+            || self.files.under("pages").any(|(_, path)| path.starts_with(&prefix))
+            || self.page_ids().any(|page| self.tree_path(page) == folder)
     }
 
     /// By slug: the value as it is first spelt, and the pages that have it.

@@ -29,7 +29,7 @@ impl Site {
             if query.folder.is_empty() { String::new() } else { format!("{}/", query.folder) };
         let is_below = |page| {
             let rest = self.tree_path(page).strip_prefix(&prefix);
-            rest.is_some_and(|rest| !rest.is_empty() && !(query.is_shallow && rest.contains('/')))
+            rest.is_some_and(|rest| !(rest.is_empty() || query.is_shallow && rest.contains('/')))
         };
         let meets = |page| {
             query.conditions.iter().all(|(key, wanted)| {

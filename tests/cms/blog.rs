@@ -168,6 +168,7 @@ fn groups_by_any_key_and_lists_rows() {
     site.generate(&[]).exits(0);
     assert_has_all(&site.out("de/by/ada/index.html"), &["Bohnen", "Erbsen", "/de/by/ada/feed.xml"]);
     assert_has(&site.out("de/by/ben/feed.xml"), "<title>Frost</title>");
+    assert_has(&site.out("de/seeds/bean/index.html"), "<title>Bohne</title>");
     assert!(!site.out_path("pl/by/ben").exists());
     assert_has(&site.out("de/shop/page/2/index.html"), "/de/seeds/bean/");
 }
@@ -179,4 +180,11 @@ fn strings_of_a_hidden_page_count_for_the_page_that_shows_it() {
     site.generate(&["--min-translated", "1"]).exits(0);
     assert!(!site.out_path("de/index.html").exists());
     assert_has(&site.out("pl/index.html"), "O ogrodzie");
+}
+
+#[test]
+fn a_mistyped_folder_is_an_error() {
+    let site = Site::fixture("blog");
+    site.write("pages/typo.md", "---\nlist: {folder: blogs}\n---\n");
+    site.generate(&[]).exits(1).says("no folder of pages `blogs`").says("pages/typo.md:2");
 }

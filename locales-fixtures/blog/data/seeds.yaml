@@ -1,2 +1,2 @@
-- {slug: bean, name: Bean, name@de: Bohne, name@pl: Fasola, name@ar: فاصولياء, price: 2.5}
-- {slug: pea, name: Pea, name@de: Erbse, name@pl: Groch, name@ar: بازلاء, price: 1.75}
+- {slug: bean, title: Bean, title@de: Bohne, title@pl: Fasola, title@ar: فاصولياء, price: 2.5}
+- {slug: pea, title: Pea, title@de: Erbse, title@pl: Groch, title@ar: بازلاء, price: 1.75}
