@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 pub use edit::Update;
 pub use languages::own_name;
 pub use locale::{Locale, LocaleId, LocaleSettings, Locales, language_tag};
-pub use plural::{PLURAL_FORMS, plural_id, split_plural};
+pub use plural::{PLURAL_FORMS, plural_forms, plural_id, split_plural};
 
 use crate::data::{self, Field, Node};
 use crate::diagnostic::Location;

@@ -26,24 +26,19 @@ pub fn split_plural(id: &str) -> Option<(&str, &str)> {
     id.rsplit_once('#').filter(|(_, form)| PLURAL_FORMS.contains(form))
 }
 
+fn rules(tag: &str) -> Option<PluralRules> {
+    PluralRules::try_new_cardinal(tag.parse::<icu_locale_core::Locale>().ok()?.into()).ok()
+}
+
+/// The forms that the language with this tag has.
+pub fn plural_forms(tag: &str) -> Vec<&'static str> {
+    rules(tag).map_or(vec!["other"], |rules| rules.categories().map(form_name).collect())
+}
+
 impl Locale {
-    fn plural_rules(&self) -> Option<PluralRules> {
-        PluralRules::try_new_cardinal(self.icu().into()).ok()
-    }
-
-    pub fn plural_forms(&self) -> Vec<&'static str> {
-        self.plural_rules()
-            .map_or(vec!["other"], |rules| rules.categories().map(form_name).collect())
-    }
-
     /// The form for a number in decimal digits, such as `2` or `1.5`.
     pub fn plural_form(&self, number: &str) -> Option<&'static str> {
         let operands = PluralOperands::from(&number.parse::<fixed_decimal::Decimal>().ok()?);
-        Some(self.plural_rules().map_or("other", |rules| form_name(rules.category_for(operands))))
-    }
-
-    /// Whether `id` is no plural form, or one that this locale has.
-    pub fn needs(&self, id: &str) -> bool {
-        split_plural(id).is_none_or(|(_, form)| self.plural_forms().contains(&form))
+        Some(rules(&self.tag).map_or("other", |rules| form_name(rules.category_for(operands))))
     }
 }

@@ -5,7 +5,6 @@ use std::process::ExitCode;
 
 use super::Ended;
 use super::terminal::{Terminal, count};
-use crate::catalog::language_tag;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::exchange::formats::Format;
 use crate::site::is_locale_code;
@@ -60,10 +59,8 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     }
     let mut files = Vec::new();
     for code in codes {
-        let documents =
-            exchange::documents(site, &survey, code.and_then(|code| locales.find(code)))?;
-        for (name, mut document) in survey.catalogs.keys().zip(documents) {
-            document.locale = code.map(language_tag);
+        let documents = exchange::documents(site, &survey, code)?;
+        for (name, document) in survey.catalogs.keys().zip(documents) {
             let path = args
                 .dir
                 .join(code.unwrap_or(""))

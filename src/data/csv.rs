@@ -30,6 +30,7 @@ pub fn csv(file: &Arc<SourceFile>) -> Result<Node, Diagnostic> {
     };
     check_header(file, &header)?;
     let mut allowance = Allowance::for_input(file.text.len());
+    let names: FxHashSet<&str> = header.cells.iter().map(|(name, _)| name.as_str()).collect();
     let mut items = Vec::new();
     for row in rows {
         let Row { cells, span } = row?;
@@ -49,6 +50,14 @@ pub fn csv(file: &Arc<SourceFile>) -> Result<Node, Diagnostic> {
             key,
             key_span,
             node: Node::new(Data::Text(cell.0), cell.1),
+        });
+        // A row cannot leave a column out, so an empty cell under `name@de` is no value for `de`.
+        let fields = fields.filter(|field| {
+            let is_variant = field.key.split_once('@').is_some_and(|(name, suffix)| {
+                !suffix.is_empty()
+                    && (names.contains(name) || names.contains(&field.key[..=name.len()]))
+            });
+            !is_variant || field.node.as_str() != Some("")
         });
         items.push(Node::new(Data::Map(fields.collect()), span));
     }

@@ -3,28 +3,32 @@
 use serde_json::{Map, Value, json};
 
 use super::{Document, Unit};
-use crate::catalog::LocaleId;
+use crate::catalog::{LocaleId, language_tag, plural_forms, split_plural};
 use crate::diagnostic::Diagnostic;
 use crate::message::fingerprint;
 use crate::site::Site;
 use crate::survey::{Definition, Strings, Survey};
 
 /// A document for each catalog, with the locale's own translations. With `None` they are templates.
+/// The site need not have the locale yet.
 pub fn documents(
     site: &Site,
     survey: &Survey,
-    locale: Option<LocaleId>,
+    code: Option<&str>,
 ) -> Result<Vec<Document>, Diagnostic> {
     let tag = |locale: LocaleId| site.locales[locale].tag.clone();
+    let locale = code.and_then(|code| site.locales.find(code));
+    let own_tag = code.map(language_tag);
+    let forms: Vec<&str> = match &own_tag {
+        Some(tag) => plural_forms(tag),
+        None => site.locales.ids().flat_map(|id| plural_forms(&tag(id))).collect(),
+    };
     let document = |(name, strings): (&std::sync::Arc<str>, &Strings)| {
         let catalog = locale.map(|locale| site.catalog(locale, name)).transpose()?.flatten();
         let units = strings.iter().filter_map(|(id, definitions)| {
-            let definition = definitions.first().filter(|_| {
-                locale.map_or_else(
-                    || site.locales.ids().any(|locale| site.locales[locale].needs(id)),
-                    |locale| site.locales[locale].needs(id),
-                )
-            })?;
+            let definition = definitions
+                .first()
+                .filter(|_| split_plural(id).is_none_or(|(_, form)| forms.contains(&form)))?;
             let source = definition.content.source.pattern();
             let translation = catalog
                 .and_then(|catalog| catalog.get(id))
@@ -45,7 +49,7 @@ pub fn documents(
         Ok(Document {
             catalog: Some(name.to_string()),
             source_locale,
-            locale: locale.map(tag),
+            locale: own_tag.clone(),
             units: units.collect(),
         })
     };

@@ -1,6 +1,6 @@
 //! The rules about the variables and plural forms of `_()` and `ngettext()`.
 
-use crate::catalog::{Catalog, Locale, plural_id, split_plural};
+use crate::catalog::{Catalog, Locale, plural_forms, plural_id, split_plural};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::message::{Source, variables};
 
@@ -53,7 +53,7 @@ pub fn check(
             catalog.get(&plural_id(text, form)).is_some_and(|message| !message.trim().is_empty())
         };
         let (present, absent): (Vec<&str>, Vec<&str>) =
-            locale.plural_forms().into_iter().partition(is_there);
+            plural_forms(&locale.tag).into_iter().partition(is_there);
         if let (Some(first), true) =
             (absent.first(), present.first().is_none_or(|first| *first == form))
         {

@@ -126,7 +126,9 @@ impl<'a> Project<'a> {
                 report(format!("skip {code}: the project has no such target language"));
                 continue;
             };
-            for document in exchange::documents(self.site, survey, Some(locale))? {
+            for document in
+                exchange::documents(self.site, survey, Some(&self.site.locales[locale].code))?
+            {
                 let entries: Map<_, _> = document.units.iter().filter_map(entry).collect();
                 let Some(name) = document.catalog.filter(|_| !entries.is_empty()) else { continue };
                 if let Some(file) = files.get(&name).copied().flatten().filter(|_| !is_dry) {

@@ -11,6 +11,7 @@ use crate::render::job::Job;
 use crate::render::links;
 use crate::render::markdown::commonmark;
 use crate::site::encode_path;
+use crate::text::Edits;
 
 /// Lists are flattened no deeper.
 const MAX_DEPTH: usize = 100;
@@ -19,7 +20,7 @@ const MAX_DEPTH: usize = 100;
 pub fn markdown(_: &Job, args: &[Value]) -> Result<Value, Error> {
     let [text] = bind(args, ["text"])?;
     let text = text.given().map(Value::to_string).unwrap_or_default();
-    let text = marks::strip(&text);
+    let text = with_tags_unbroken(&marks::strip(&text));
     let events = Parser::new_ext(&text, commonmark::OPTIONS - Options::ENABLE_HEADING_ATTRIBUTES)
         .map(|mut event| {
             if let Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. }) =
@@ -33,6 +34,21 @@ pub fn markdown(_: &Job, args: &[Value]) -> Result<Value, Error> {
     let mut html = String::new();
     pulldown_cmark::html::push_html(&mut html, events);
     Ok(Value::from_safe_string(html))
+}
+
+/// A blank line in an attribute would end an HTML block there, and the rest would become markup.
+fn with_tags_unbroken(text: &str) -> String {
+    let mut edits = Edits::default();
+    for (span, token) in html::tokens(text) {
+        if let html::Token::Start(tag) = token
+            && tag
+                .attributes()
+                .any(|one| one.value.is_some_and(|value| value.contains(['\n', '\r'])))
+        {
+            edits.replace(span.clone(), text[span].replace(['\n', '\r'], " "));
+        }
+    }
+    edits.apply(text)
 }
 
 pub fn slug(_: &Job, args: &[Value]) -> Result<Value, Error> {
