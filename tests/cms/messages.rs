@@ -87,3 +87,23 @@ fn a_variable_that_is_moved_into_an_attribute_stays_in_it() {
     assert_has_all(&html, &["Sieh", "Lies"]);
     assert!(!html.contains("\" onclick"), "{html}");
 }
+
+#[test]
+fn a_translation_that_is_a_variable_starts_no_script_url() {
+    let matter = "---\nu@: https://example.org/a\n---\n";
+    for (name, call) in [
+        ("pages/index.tmpl", r#"{{ _('<a href="{u}">Go</a>', u=u) }}"#),
+        ("pages/index.ejs", r#"<%- _('<a href="{u}">Go</a>', {u: u}) %>"#),
+    ] {
+        for (url, href) in [("javascript:go()", "/a"), ("https://example.org/b", "/b")] {
+            let catalog = serde_json::json!({"https://example.org/a": url}).to_string();
+            let page = [matter, call].concat();
+            let site = built(&[
+                ("cms.toml", "min_translated = 0.0"),
+                (name, &page),
+                ("locales/de/index.json", &catalog),
+            ]);
+            assert_has(&site.out("de/index.html"), &format!("href=\"https://example.org{href}\""));
+        }
+    }
+}

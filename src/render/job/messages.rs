@@ -63,11 +63,14 @@ impl Job {
         for (span, value) in variables(&html).filter_map(|(span, name)| Some((span, value(name)?)))
         {
             // A translator may have moved the variable into a `title`, so it is escaped for its place.
-            let mut marked = String::from(marks::SOURCE);
+            // The value may itself be a translation, which must not start a URL that runs code.
+            let mark = value.as_str().and_then(|text| self.mark_for(text));
+            let mark = mark.filter(|&mark| mark != marks::RESOLVED);
+            let mut marked = String::from(mark.unwrap_or(marks::SOURCE));
             if value.is_safe() {
                 marked.push_str(value.as_str().unwrap_or(""));
             } else {
-                html::escape_text(&mut marked, &marks::strip(&value.to_string()));
+                html::escape_into(&mut marked, &marks::strip(&value.to_string()));
             }
             marked.push(marks::END);
             edits.replace(span, marked);
