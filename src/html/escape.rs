@@ -34,6 +34,11 @@ const SPECIAL: [bool; 256] = {
     table
 };
 
+/// Whether text needs no escaping and holds no mark, as most does.
+pub fn is_plain(text: &str) -> bool {
+    !text.bytes().fold(false, |found, byte| found | SPECIAL[usize::from(byte)])
+}
+
 fn next_special(text: &str, from: usize) -> Option<usize> {
     Some(from + text.as_bytes()[from..].iter().position(|&byte| SPECIAL[usize::from(byte)])?)
 }

@@ -143,9 +143,7 @@ impl<'a> Tokens<'a> {
             }
             [b'<', first, ..] if first.is_ascii_alphabetic() => {
                 let name = &rest[1..skip(rest, 1, in_name)];
-                let mut attributes = Attributes { text: rest, at: 1 + name.len() };
-                attributes.by_ref().for_each(drop);
-                let Some(text) = rest.get(..attributes.at + 1) else {
+                let Some(text) = rest.get(..=tag_end(rest, 1 + name.len())) else {
                     return (Token::Text(rest), rest.len());
                 };
                 let tag = Tag { name, text };
@@ -173,6 +171,15 @@ impl<'a> Iterator for Tokens<'a> {
     }
 }
 
+/// The offset of the `>` that ends a start tag, or the length of `text` if there is none.
+fn tag_end(text: &str, after_name: usize) -> usize {
+    let mut attributes = Attributes { text, at: after_name };
+    if text.as_bytes().get(after_name) != Some(&b'>') {
+        attributes.by_ref().for_each(drop);
+    }
+    attributes.at
+}
+
 /// Where the end tag of the raw-text element `name` starts.
 pub fn raw_text_end(text: &str, name: &str) -> Option<usize> {
     let bytes = text.as_bytes();
@@ -192,6 +199,7 @@ pub(super) fn is_one_of(name: &str, names: &[&str]) -> bool {
 
 pub(super) fn is_raw_text(name: &str) -> bool {
     name.len() > 2
+        && matches!(name.as_bytes()[0] | 0x20, b's' | b't' | b'i' | b'x' | b'n')
         && is_one_of(
             name,
             &["script", "style", "title", "textarea", "iframe", "xmp", "noembed", "noframes"],

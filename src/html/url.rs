@@ -17,6 +17,11 @@ pub fn scheme(url: &str) -> Option<String> {
     None
 }
 
+/// Whether [`scheme`] would find one, without making a copy of it.
+pub fn has_scheme(url: &str) -> bool {
+    url.starts_with("https:") || !url.starts_with('/') && scheme(url).is_some()
+}
+
 pub fn runs_code(scheme: &str) -> bool {
     matches!(scheme, "javascript" | "vbscript" | "data")
 }
@@ -50,7 +55,7 @@ pub fn is_url_attribute(name: &str) -> bool {
 
 /// Splits a URL into its path and the query and fragment that follow.
 pub fn split_path(url: &str) -> (&str, &str) {
-    url.split_at(url.find(['?', '#']).unwrap_or(url.len()))
+    url.split_at(url.bytes().position(|byte| byte == b'?' || byte == b'#').unwrap_or(url.len()))
 }
 
 /// The way from the document at the path `from` to the path `to`. Both start with `/`.

@@ -52,6 +52,19 @@ fn tag(input: &str) -> IResult<&str, Lexeme<'_>, ()> {
     Ok((rest, Lexeme::Tag(TypedTag { word, attributes, is_end, is_self_closing, is_spaced })))
 }
 
+/// `<a1>` or `</a1>`, as nearly every tag is typed. It reads what [`tag`] would, in less time.
+fn bare_tag(input: &str) -> Option<(&str, Lexeme<'_>)> {
+    let (start, is_end) = match input.as_bytes() {
+        [b'<', b'/', first, ..] if first.is_ascii_alphabetic() => (2, true),
+        [b'<', first, ..] if first.is_ascii_alphabetic() => (1, false),
+        _ => return None,
+    };
+    let (word, rest) = input[start..]
+        .split_at(input.bytes().skip(start).take_while(u8::is_ascii_alphanumeric).count());
+    let tag = TypedTag { word, attributes: "", is_end, is_self_closing: false, is_spaced: false };
+    Some((rest.strip_prefix('>')?, Lexeme::Tag(tag)))
+}
+
 fn braces(input: &str) -> IResult<&str, Lexeme<'_>, ()> {
     delimited(char('{'), number, char('}')).map(Lexeme::Braces).parse(input)
 }
@@ -61,9 +74,15 @@ pub fn lexemes(message: &str) -> impl Iterator<Item = (Span, Lexeme<'_>)> {
     let mut from = 0;
     std::iter::from_fn(move || {
         loop {
-            let start = from + memchr::memchr2(b'<', b'{', &message.as_bytes()[from..])?;
+            let start = from
+                + message.as_bytes()[from..]
+                    .iter()
+                    .position(|&byte| byte == b'<' || byte == b'{')?;
             from = start + 1;
-            if let Ok((rest, lexeme)) = alt((tag, braces)).parse(&message[start..]) {
+            let input = &message[start..];
+            if let Some((rest, lexeme)) =
+                bare_tag(input).or_else(|| alt((tag, braces)).parse(input).ok())
+            {
                 from = message.len() - rest.len();
                 return Some((start..from, lexeme));
             }

@@ -72,6 +72,7 @@ impl<'a> Translation<'a> {
         let mut reader =
             Reader { message, source, result: Self::default(), open: Vec::new(), taken: None };
         let mut copied = 0;
+        reader.result.parts.reserve(16);
         for (span, lexeme) in lexemes(message) {
             let count = reader.result.parts.len();
             reader.text(copied..span.start)?;
@@ -163,7 +164,8 @@ impl<'a> Reader<'a, '_> {
             },
             Lexeme::Tag(tag) => tag,
         };
-        let name = tag.word.trim_end_matches(|c: char| c.is_ascii_digit());
+        let name = &tag.word
+            [..tag.word.len() - tag.word.bytes().rev().take_while(u8::is_ascii_digit).count()];
         let is_numbered = name.len() < tag.word.len();
         if name.eq_ignore_ascii_case("fix") {
             return self
@@ -346,6 +348,9 @@ impl<'a> Reader<'a, '_> {
 
     fn attributes(&mut self, target: Target, tag: TypedTag<'a>) -> Attributes<'a> {
         let mut kept = Attributes::new();
+        if tag.attributes.is_empty() {
+            return kept;
+        }
         for attribute in html::attributes(tag.attributes) {
             let value = attribute.value.unwrap_or("");
             let is_named = |name: &&str| name.eq_ignore_ascii_case(attribute.name);

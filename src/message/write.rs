@@ -17,6 +17,7 @@ impl Source {
 
     fn write_part(&self, out: &mut String, part: &Part<'_>, spelling: Spelling) {
         match part {
+            Part::Text(text) if html::is_plain(text) => out.push_str(text),
             Part::Text(text) => html::respell(out, &marks::strip(text), spelling),
             Part::Fix(index) => write_fix(out, self.fix(*index), spelling),
             Part::Start(index, translated) => {
@@ -46,6 +47,9 @@ impl Translation<'_> {
 }
 
 fn write_fix(out: &mut String, fix: &str, spelling: Spelling) {
+    if !fix.bytes().any(|byte| byte == b'<') {
+        return html::respell(out, fix, spelling);
+    }
     for (span, token) in html::tokens(fix) {
         match token {
             Token::Text(text) => html::respell(out, text, spelling),

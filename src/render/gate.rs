@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Engine;
+use super::compile::Piece;
 use super::job::{Job, Purpose};
 use crate::catalog::LocaleId;
 use crate::diagnostic::Diagnostic;
@@ -72,7 +73,7 @@ impl Plan {
         self.cells[page.index()][locale.index()].1
     }
 
-    /// The default locale's ratio is 0 of 0, and so is that of a locale that the page leaves out.
+    /// Exact only if the engine records. The default locale's ratio is 0 of 0, and so is that of a locale that the page leaves out.
     pub fn ratio(&self, page: PageId, locale: LocaleId) -> Ratio {
         self.cells[page.index()][locale.index()].0
     }
@@ -118,6 +119,11 @@ pub(super) fn judge(
             Vec::new(),
         );
     }
+    if !engine.options.record
+        && let Some(ratio) = passes_at_a_glance(engine, page, locale).filter(|_| !lacks_catalog)
+    {
+        return ((ratio, Verdict::Written), Vec::new());
+    }
     let counted = Job::run(engine, page, locale, Purpose::Count);
     let verdict = match counted.ratio {
         _ if lacks_catalog => Verdict::HeldBack,
@@ -160,6 +166,18 @@ impl Members {
             exists
         })
     }
+}
+
+/// Most pages pass with room to spare, which the first translations that are found sound prove.
+/// This is tried only where a count is cheap and its total is known: on a page of plain markup.
+fn passes_at_a_glance(engine: &Arc<Engine>, page: PageId, locale: LocaleId) -> Option<Ratio> {
+    let (fragment, minimum) = (engine.sources.page(page), engine.site().config.min_translated);
+    let is_plain = !fragment.pieces().iter().any(|piece| matches!(piece, Piece::Include { .. }));
+    let total =
+        (is_plain && !fragment.pieces().is_empty()).then_some(fragment.strings.len() as u32)?;
+    let enough = Ratio { translated: 0, total }.shortfall(minimum);
+    let ratio = Job::run(engine, page, locale, Purpose::CountUpTo(enough)).ratio;
+    (ratio.total > 0 && ratio.shortfall(minimum) == 0).then_some(ratio)
 }
 
 impl Engine {

@@ -66,7 +66,7 @@ pub fn resolve(job: &Job, typed: &str, locale: LocaleId) -> Option<Link> {
     if path.starts_with('.')
         || path.starts_with("//")
         || path.is_empty() && !rest.is_empty()
-        || url::scheme(path).is_some()
+        || url::has_scheme(path)
     {
         return None;
     }
@@ -181,7 +181,9 @@ impl Rewriter<'_> {
         let mut copied = 0;
         for (span, token) in html::tokens(html) {
             match token {
-                Token::Start(tag) if tag.text.len() > tag.name.len() + 2 => {
+                Token::Start(tag)
+                    if tag.text.len() > tag.name.len() + 2 && (!by_name || may_name_link(tag)) =>
+                {
                     let is_link = |attribute: &Attribute<'_>| match style {
                         Links::Names => is_named_link(attribute),
                         Links::Paths => holds_url(tag, attribute),
@@ -220,12 +222,18 @@ impl Rewriter<'_> {
     /// The attribute with its new URL, and an `hreflang` if it needs one.
     fn attribute(&self, tag: Tag<'_>, attribute: &Attribute<'_>) -> Option<String> {
         let (site, value) = (self.job.site(), attribute.value?);
+        if value.starts_with("https://") && !attribute.name.eq_ignore_ascii_case("srcset") {
+            return None;
+        }
+        // Most tags have the one attribute, so there is no other to look for.
+        let is_alone = attribute.span.len() + tag.name.len() + 3 == tag.text.len();
+        let hreflang = if is_alone { None } else { tag.get("hreflang") };
         let is_resolved = value.starts_with(marks::RESOLVED);
         let typed = html::decode_entities(value.trim_start_matches(marks::RESOLVED));
         let link = if attribute.name.eq_ignore_ascii_case("srcset") {
             let candidate = |text: &str| {
                 let (url, size) = text.trim().split_once(' ').unwrap_or((text.trim(), ""));
-                [&self.link(tag, url, false).map_or(url.into(), |link| link.url), " ", size]
+                [&self.link(hreflang, url, false).map_or(url.into(), |link| link.url), " ", size]
                     .concat()
                     .trim_end()
                     .to_owned()
@@ -239,7 +247,7 @@ impl Rewriter<'_> {
                 Links::Prefixed => !is_absolute_link(tag, attribute),
                 style => style == Links::Untouched,
             };
-            self.link(tag, &typed, is_resolved || is_finished)?
+            self.link(hreflang, &typed, is_resolved || is_finished)?
         };
         let mut text = String::with_capacity(link.url.len() + 32);
         text.extend([attribute.name, "=\""]);
@@ -260,9 +268,7 @@ impl Rewriter<'_> {
             Links::Names => attribute.name.ends_with("href"),
             _ => attribute.name.eq_ignore_ascii_case("href") && (tag.is("a") || tag.is("area")),
         };
-        if let Some(locale) =
-            link.locale.filter(|_| takes_hreflang && tag.get("hreflang").is_none())
-        {
+        if let Some(locale) = link.locale.filter(|_| takes_hreflang && hreflang.is_none()) {
             let locale = &site.locales[locale];
             text.extend([
                 " hreflang=\"",
@@ -274,11 +280,11 @@ impl Rewriter<'_> {
     }
 
     /// `None` if the URL stays as it is.
-    fn link(&self, tag: Tag<'_>, typed: &str, is_resolved: bool) -> Option<Link> {
+    fn link(&self, hreflang: Option<&str>, typed: &str, is_resolved: bool) -> Option<Link> {
         let site = self.job.site();
         let by_path = site.config.output.links == Links::Paths;
         // An author's own `hreflang` asks for the page in that language.
-        let asked = tag.get("hreflang").filter(|_| by_path).and_then(|tag| site.locales.find(tag));
+        let asked = hreflang.filter(|_| by_path).and_then(|tag| site.locales.find(tag));
         let resolved = if is_resolved {
             None
         } else {
@@ -319,6 +325,12 @@ fn is_absolute_link(tag: Tag<'_>, attribute: &Attribute<'_>) -> bool {
     (tag.is("a") || tag.is("area"))
         && attribute.name.eq_ignore_ascii_case("href")
         && attribute.value.is_some_and(|url| url.starts_with('/'))
+}
+
+fn may_name_link(tag: Tag<'_>) -> bool {
+    let bytes = tag.text.as_bytes();
+    memchr::memchr_iter(b'=', bytes)
+        .any(|at| bytes[..at].ends_with(b"href") || bytes[..at].ends_with(b"src"))
 }
 
 /// `href`, `src`, `data-src` and the like, in double quotes.

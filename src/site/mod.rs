@@ -44,6 +44,8 @@ pub struct Site {
     includes: BTreeMap<String, String>,
     /// For each locale, its catalogs by name. Each is read when it is first needed.
     catalogs: Vec<FxHashMap<String, CatalogFile>>,
+    /// For each locale, from the path of a localized asset to its file.
+    assets: Vec<BTreeMap<String, String>>,
 }
 
 #[derive(Debug)]
@@ -96,12 +98,15 @@ impl Site {
         )?;
         let mut catalogs: Vec<FxHashMap<_, _>> =
             locales.ids().map(|_| FxHashMap::default()).collect();
+        let mut assets = vec![BTreeMap::new(); catalogs.len()];
         for (name, (folder, path)) in in_locales() {
-            if let (Some(locale), Some(catalog)) = (locales.exact(folder), catalog_name(path)) {
-                catalogs[locale.index()].insert(
+            let Some(locale) = locales.exact(folder).map(LocaleId::index) else { continue };
+            match catalog_name(path) {
+                Some(catalog) => drop(catalogs[locale].insert(
                     catalog.into(),
                     CatalogFile { name: name.into(), read: OnceLock::new() },
-                );
+                )),
+                None => drop(assets[locale].insert(path.into(), name.into())),
             }
         }
         let includes = by_stem(&files, &config, "includes")
@@ -113,6 +118,7 @@ impl Site {
             files,
             locales,
             catalogs,
+            assets,
             diagnostics: Vec::new(),
             pages: Vec::new(),
             local_urls: Vec::new(),
@@ -233,9 +239,8 @@ impl Site {
     }
 
     /// The file of a localized asset, if this locale has its own.
-    pub fn asset(&self, locale: LocaleId, path: &str) -> Option<String> {
-        let name = ["locales/", &self.locales[locale].code, "/", path].concat();
-        (catalog_name(path).is_none() && self.files.contains(&name)).then_some(name)
+    pub fn asset(&self, locale: LocaleId, path: &str) -> Option<&str> {
+        self.assets[locale.index()].get(path).map(String::as_str)
     }
 
     /// The first locale along the chain of `wanted` that has this localized asset.
@@ -246,9 +251,7 @@ impl Site {
 
     /// A locale's assets, each with its file and its path below the locale's folder.
     pub fn assets(&self, locale: LocaleId) -> impl Iterator<Item = (&str, &str)> {
-        self.files
-            .under(&format!("locales/{}", self.locales[locale].code))
-            .filter(|(_, path)| catalog_name(path).is_none())
+        self.assets[locale.index()].iter().map(|(path, file)| (file.as_str(), path.as_str()))
     }
 
     pub fn has_static(&self, path: &str) -> bool {

@@ -95,7 +95,7 @@ impl Site {
 
     /// The page's URL from the host's top, with `root`.
     pub fn page_url(&self, page: PageId, locale: LocaleId) -> String {
-        let mut url = String::new();
+        let mut url = String::with_capacity(64);
         self.write_page_url(&mut url, page, locale);
         url
     }

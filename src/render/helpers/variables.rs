@@ -1,6 +1,9 @@
 //! The variables that every template has.
 
+use std::sync::{Arc, Weak};
+
 use minijinja::Value;
+use minijinja::value::{Enumerator, Object};
 
 use super::objects::{ConfigReader, DataFolder, SourceReader};
 use super::{strings, toc};
@@ -81,15 +84,39 @@ fn code(job: &Job, locale: LocaleId) -> Value {
     Value::from(&job.site().locales[locale].code)
 }
 
-fn alternate(job: &Job, id: LocaleId) -> Value {
-    let (locale, url) = (&job.site().locales[id], job.site().page_url(job.page, id));
-    Value::from_pairs([
-        ("locale", Value::from(&locale.code)),
-        ("lang", Value::from(&locale.tag)),
-        ("name", Value::from(&locale.name)),
-        ("dir", locale.direction.as_str().into()),
-        ("current", (id == job.locale).into()),
-        ("absolute_url", job.site().absolute_url(&url).into()),
-        ("url", job.hand_url(url)),
-    ])
+fn alternate(job: &Job, locale: LocaleId) -> Value {
+    Value::from_object(Alternate { job: job.weak(), locale })
+}
+
+/// The page in one locale. A language switcher is on every page, so only what it reads is made.
+#[derive(Debug)]
+struct Alternate {
+    job: Weak<Job>,
+    locale: LocaleId,
+}
+
+impl Object for Alternate {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        self.get_value_by_str(key.as_str()?)
+    }
+
+    fn get_value_by_str(self: &Arc<Self>, key: &str) -> Option<Value> {
+        let job = self.job.upgrade()?;
+        let (locale, url) =
+            (&job.site().locales[self.locale], || job.site().page_url(job.page, self.locale));
+        Some(match key {
+            "locale" => Value::from(&locale.code),
+            "lang" => Value::from(&locale.tag),
+            "name" => Value::from(&locale.name),
+            "dir" => locale.direction.as_str().into(),
+            "current" => (self.locale == job.locale).into(),
+            "absolute_url" => job.site().absolute_url(&url()).into(),
+            "url" => job.hand_url(url()),
+            _ => return None,
+        })
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        Enumerator::Str(&["locale", "lang", "name", "dir", "current", "absolute_url", "url"])
+    }
 }

@@ -50,6 +50,8 @@ pub struct Use {
 /// The gate's count.
 #[derive(Default)]
 pub struct Tally {
+    /// How many uses have been found translated.
+    found: u32,
     uses: Ratio,
     /// For each hash of a catalog and an id, whether it is translated.
     ids: FxHashMap<u64, bool>,
@@ -179,7 +181,8 @@ impl Job {
         };
         let last = (settings.default_is_translation && scope.locale != default).then_some(default);
         let mut chain = site.locales[scope.locale].chain.iter().copied().chain(last);
-        let found = string.id.as_ref().and_then(|id| {
+        let has_enough = matches!(self.purpose, Purpose::CountUpTo(enough) if self.state().tally.found >= enough);
+        let found = string.id.as_ref().filter(|_| !has_enough).and_then(|id| {
             chain.find_map(|locale| {
                 let catalog = self.catalog(locale, &resolved.catalog)?;
                 let message = catalog.get(id)?.trim();
@@ -225,8 +228,9 @@ impl Job {
     }
 
     fn count(&self, string: &Arc<StringDef>, resolved: &Resolved, outcome: Outcome) {
-        if self.purpose == Purpose::Count {
+        if self.purpose.counts() {
             let tally = &mut self.state().tally;
+            tally.found += u32::from(outcome == Outcome::Translated);
             if self.site().config.catalogs.gate == Gate::Uses {
                 tally.uses.total += 1;
                 tally.uses.translated += u32::from(outcome != Outcome::Missing);
@@ -236,7 +240,8 @@ impl Job {
             let key = string.id.as_ref().map_or(Arc::as_ptr(string) as u64, |id| {
                 xxhash_rust::xxh3::xxh3_64_with_seed(id.as_bytes(), seed)
             });
-            tally.ids.insert(key, outcome == Outcome::Translated);
+            tally.ids.reserve(if tally.ids.is_empty() { 48 } else { 0 });
+            *tally.ids.entry(key).or_default() |= outcome == Outcome::Translated;
         } else if self.records() {
             self.state().uses.push(Use {
                 string: Arc::clone(string),

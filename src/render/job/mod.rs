@@ -39,6 +39,8 @@ const MAX_INCLUDES: usize = 100_000;
 pub enum Purpose {
     /// The strings of the front matter and body are counted for the gate.
     Count,
+    /// The same, but once this many are found translated the rest count as untranslated.
+    CountUpTo(u32),
     /// The strings that the gate counts are listed.
     List,
     /// Another page shows this one's body.
@@ -48,6 +50,12 @@ pub enum Purpose {
     PageAtTop,
     /// The theme's 404 page. The job's page is the one that it leads to.
     NotFound,
+}
+
+impl Purpose {
+    fn counts(self) -> bool {
+        matches!(self, Self::Count | Self::CountUpTo(_))
+    }
 }
 
 #[derive(Debug, Default)]
@@ -263,7 +271,7 @@ impl Job {
         {
             return super::feed::render(self, listing);
         }
-        let mut body = String::with_capacity(if self.purpose == Purpose::Count {
+        let mut body = String::with_capacity(if self.purpose.counts() {
             0
         } else {
             2 * fragment.file.text.len()
@@ -272,8 +280,9 @@ impl Job {
         let mut body = self.settle(body);
         match self.purpose {
             // Where strings are found in the output, a layout's belong to the page.
-            Purpose::Count | Purpose::List if self.site().config.stage == Stage::Output => {}
-            Purpose::Count | Purpose::List => return body,
+            Purpose::Count | Purpose::CountUpTo(_) | Purpose::List
+                if self.site().config.stage == Stage::Output => {}
+            Purpose::Count | Purpose::CountUpTo(_) | Purpose::List => return body,
             Purpose::Body => body = links::rewrite(self, &self.fill_late(body), links::Finish::No),
             Purpose::Page | Purpose::PageAtTop | Purpose::NotFound => {}
         }

@@ -6,7 +6,7 @@ use minijinja::Value;
 
 use super::handed::{Origin, Text};
 use super::lookup::{Pick, Resolved};
-use super::{Job, Purpose, Scope};
+use super::{Job, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::html::{Escaping, Spelling, marks};
 use crate::message::Translation;
@@ -30,7 +30,7 @@ impl Job {
 
     /// Front matter counts whether or not the layout shows it.
     pub(super) fn note_front_matter(&self, fragment: &Fragment) {
-        if self.purpose == Purpose::Count || self.records() {
+        if self.purpose.counts() || self.records() {
             fragment.data.each_string(&self.site().locales, self.locale, &mut |string| {
                 self.write_hole(string, &mut String::new(), true)
             });
@@ -48,7 +48,7 @@ impl Job {
         else {
             return;
         };
-        if self.purpose == Purpose::Count && resolved.content.nested.is_empty() {
+        if self.purpose.counts() && resolved.content.nested.is_empty() {
             self.translate(string, &resolved, self.scope());
             return;
         }
