@@ -1,6 +1,6 @@
 CARGO ?= cargo
 
-.PHONY: build example test lint setup
+.PHONY: bench build example test lint setup
 
 build: setup
 	$(CARGO) build --release --locked
@@ -11,6 +11,9 @@ example: setup
 test:
 	scripts/setup build test
 	$(CARGO) test --locked
+
+bench: build
+	scripts/bench $(BENCH)
 
 lint:
 	scripts/lint

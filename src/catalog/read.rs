@@ -31,7 +31,10 @@ impl Catalog {
             message: slice(message.0),
             stamp: message.1.map(slice),
         });
-        Ok(Self { entries: entries.collect(), index, file, tree: OnceLock::new() })
+        // Collecting would keep the much larger buffer that was read into.
+        let mut kept = Vec::with_capacity(index.len());
+        kept.extend(entries);
+        Ok(Self { entries: kept, index, file, tree: OnceLock::new() })
     }
 }
 

@@ -6,6 +6,8 @@ use std::fmt::Write as _;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use rayon::prelude::*;
+
 use super::{Diagnostic, Location, Rule, Severity};
 
 /// How many bytes of a long line the renderer gets on each side of the fault. It trims further.
@@ -32,9 +34,7 @@ pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize) -> String {
     }
     let mut out = String::new();
     for (rule, group) in warnings {
-        for warning in group.iter().take(per_rule) {
-            let _ = writeln!(out, "{}\n", render(warning));
-        }
+        out.par_extend(group.par_iter().take(per_rule).map(|warning| render(warning) + "\n\n"));
         if let Some(more @ 1..) = group.len().checked_sub(per_rule) {
             let _ = writeln!(
                 out,

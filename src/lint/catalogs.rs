@@ -14,6 +14,9 @@ use crate::site::Site;
 use crate::survey::{Strings, Survey};
 use crate::text::unwrapped;
 
+/// An unused id is compared with no more untranslated ones than this.
+const MAX_SUGGESTIONS: usize = 12;
+
 /// With fewer words, a text may well be the same in two languages.
 const MIN_WORDS_TO_DIFFER: usize = 2;
 
@@ -110,7 +113,7 @@ impl Checker<'_> {
                             .keys()
                             .map(|id| &**id)
                             .filter(|id| catalog.get(id).is_none())
-                            .take(200)
+                            .take(MAX_SUGGESTIONS)
                             .collect()
                     });
                     let finding = Diagnostic::new(Rule::UnusedId, format!("no page uses `{id}`"))

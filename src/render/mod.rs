@@ -93,6 +93,11 @@ impl Engine {
         Job::run(self, page, locale, Purpose::Page)
     }
 
+    /// Renders a page for its strings and their faults. Its links are not resolved.
+    pub fn check(self: &Arc<Self>, page: PageId, locale: LocaleId) -> Rendered {
+        Job::run(self, page, locale, Purpose::Check)
+    }
+
     /// The second copy of a page in the default locale.
     pub fn render_at_top(self: &Arc<Self>, page: PageId) -> Rendered {
         Job::run(self, page, self.site().locales.default(), Purpose::PageAtTop)

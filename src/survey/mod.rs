@@ -90,7 +90,7 @@ impl Survey {
             for locale in site.locales.ids().filter(is_met) {
                 survey.add_render(
                     engine,
-                    &engine.render(page, locale),
+                    &engine.check(page, locale),
                     locale,
                     plan.is_written(page, locale),
                 );

@@ -48,6 +48,8 @@ pub enum Purpose {
     Page,
     /// The page, for its second place at the top of the site.
     PageAtTop,
+    /// The page is rendered for its strings and their faults, so its links are left alone.
+    Check,
     /// The theme's 404 page. The job's page is the one that it leads to.
     NotFound,
 }
@@ -284,22 +286,27 @@ impl Job {
                 if self.site().config.stage == Stage::Output => {}
             Purpose::Count | Purpose::CountUpTo(_) | Purpose::List => return body,
             Purpose::Body => body = links::rewrite(self, &self.fill_late(body), links::Finish::No),
-            Purpose::Page | Purpose::PageAtTop | Purpose::NotFound => {}
+            Purpose::Page | Purpose::PageAtTop | Purpose::NotFound | Purpose::Check => {}
         }
         let Some(layout) = (self.purpose != Purpose::Body).then(|| self.layout()).flatten() else {
             self.set_body(&body);
-            return if self.purpose == Purpose::Body {
-                body
-            } else {
-                links::rewrite(self, &self.fill_late(body), links::Finish::Yes)
-            };
+            return if self.purpose == Purpose::Body { body } else { self.finish_page(body) };
         };
         self.set_body(&body);
         self.state().in_layout = true;
         body.clear();
         self.enter(&layout);
         self.write_fragment(&layout, &mut body, true);
-        links::rewrite(self, &self.fill_late(self.settle(body)), links::Finish::Yes)
+        self.finish_page(self.settle(body))
+    }
+
+    fn finish_page(&self, html: String) -> String {
+        let html = self.fill_late(html);
+        if self.purpose == Purpose::Check {
+            html
+        } else {
+            links::rewrite(self, &html, links::Finish::Yes)
+        }
     }
 
     fn set_body(&self, html: &str) {
