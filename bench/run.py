@@ -124,7 +124,8 @@ def hook(cms: Path, site: Path) -> Task:
 
     git("init")
     git("add", ".")
-    git("-c", "user.name=bench", "-c", "user.email=bench@example.org", "-c", "gc.auto=0", "commit", "-nm", "Start")
+    git("config", "gc.auto", "0")
+    git("-c", "user.name=bench", "-c", "user.email=bench@example.org", "commit", "-nm", "Start")
     page = site / f"pages/{page_name(0)}.md"
     text = page.read_text(encoding="utf-8")
 

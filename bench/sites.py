@@ -5,10 +5,48 @@ import random
 from dataclasses import dataclass
 from pathlib import Path
 
-LOCALES = "en de fr es it nl pl pt sv da fi cs hu ro tr el ru uk bg hr".split()
+LOCALES = [
+    "en",
+    "de",
+    "fr",
+    "es",
+    "it",
+    "nl",
+    "pl",
+    "pt",
+    "sv",
+    "da",
+    "fi",
+    "cs",
+    "hu",
+    "ro",
+    "tr",
+    "el",
+    "ru",
+    "uk",
+    "bg",
+    "hr",
+]
 STRINGS_PER_PAGE = 40
 PAGES_PER_SECTION = 50
-SYLLABLES = "ka lo mi ne su ta vi ro be da fu go ha ji pe zo".split()
+SYLLABLES = [
+    "ka",
+    "lo",
+    "mi",
+    "ne",
+    "su",
+    "ta",
+    "vi",
+    "ro",
+    "be",
+    "da",
+    "fu",
+    "go",
+    "ha",
+    "ji",
+    "pe",
+    "zo",
+]
 FOREIGN_SYLLABLES = [*SYLLABLES, "ü", "é", "ša", "ло", "ña"]
 
 CMS_LAYOUT = """<!DOCTYPE html>

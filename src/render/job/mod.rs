@@ -1,6 +1,8 @@
 //! One page in one locale, from its compiled fragments to finished HTML.
 
 mod context;
+mod find;
+mod fragments;
 mod handed;
 mod late;
 mod locate;
@@ -19,21 +21,16 @@ pub use context::{Context, Scope};
 pub use lookup::{Outcome, Resolved, Use, broken_message, broken_translation};
 pub use messages::Plural;
 
-use super::compile::{Body, Fragment, Piece, Role, StringDef, split_includes};
+use super::compile::{Fragment, StringDef};
 use super::gate::Ratio;
-use super::markdown::extra;
-use super::{Engine, ejs, environment, links};
+use super::{Engine, links};
 use crate::catalog::LocaleId;
-use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::html;
+use crate::diagnostic::{Diagnostic, Rule};
 use crate::site::config::Stage;
 use crate::site::{Generated, Layout, PageId, Site, split_extension};
-use crate::text::SourceFile;
 
 /// Includes nest no deeper, and neither do pages that show other pages.
 const MAX_DEPTH: usize = 32;
-/// A page pulls in no more includes. This stops a few files that each include the next twice.
-const MAX_INCLUDES: usize = 100_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -69,49 +66,6 @@ pub struct Rendered {
     pub(super) ratio: Ratio,
     /// The files that had a part in the page, its own first.
     pub fragments: Vec<Arc<Fragment>>,
-}
-
-impl Rendered {
-    /// Where a string stands. One that a template named while it ran is searched for.
-    pub fn locate(&self, engine: &Engine, string: &StringDef) -> Location {
-        let typed = || {
-            let content =
-                string.content().filter(|_| engine.site().config.stage == Stage::Output)?;
-            let id = string.id.as_deref().unwrap_or("*");
-            locate::typed(engine, &self.fragments, id, content.source.html())
-        };
-        string.location.clone().or_else(typed).unwrap_or_else(|| {
-            let quoted = quoted(string.id.as_deref().unwrap_or("translate"));
-            let opened = format!("{}{}", engine.site().config.syntax.open, quoted[3]);
-            let as_string = [" ", "[", "\n", "("].map(|next| [&opened, next].concat());
-            let as_argument =
-                as_string.into_iter().chain(quoted[..2].iter().map(|id| format!("({id}")));
-            find(engine, &self.fragments, &as_argument.chain(quoted.clone()).collect::<Vec<_>>())
-        })
-    }
-
-    pub fn find_quoted(&self, engine: &Engine, value: &str) -> Location {
-        find(engine, &self.fragments, &quoted(value))
-    }
-}
-
-/// The ways in which a value may be typed, the most telling first.
-fn quoted(value: &str) -> [String; 4] {
-    [format!("\"{value}\""), format!("'{value}'"), format!("({value})"), value.into()]
-}
-
-/// Where one of `needles` stands in a page's files, else the start of the first file.
-fn find(engine: &Engine, fragments: &[Arc<Fragment>], needles: &[impl AsRef<str>]) -> Location {
-    let templates = engine.sources.templates_in_use();
-    let files = || fragments.iter().chain(&templates).map(|fragment| &fragment.file);
-    let found = needles.iter().map(AsRef::as_ref).find_map(|needle| {
-        files().find_map(|file| {
-            file.text.find(needle).map(|at| Location::new(file, at..at + needle.len()))
-        })
-    });
-    found.unwrap_or_else(|| {
-        Location::new(&files().next().cloned().unwrap_or_else(|| SourceFile::new("", "")), 0..0)
-    })
 }
 
 pub struct Job {
@@ -268,8 +222,10 @@ impl Job {
         let fragment = self.engine.sources.page(self.page);
         self.enter(fragment);
         self.note_front_matter(fragment);
-        if let (Some(Generated::Feed(listing)), Purpose::Page | Purpose::PageAtTop) =
-            (&self.site()[self.page].generated, self.purpose)
+        if let (
+            Some(Generated::Feed(listing)),
+            Purpose::Page | Purpose::PageAtTop | Purpose::Check,
+        ) = (&self.site()[self.page].generated, self.purpose)
         {
             return super::feed::render(self, listing);
         }
@@ -358,130 +314,5 @@ impl Job {
             state.fragments.push(Arc::clone(fragment));
             state.diagnostics.extend_from_slice(&fragment.diagnostics);
         }
-    }
-
-    /// Where one of `needles` stands in the page's files. It places what has no span of its own.
-    pub fn find(&self, needles: &[&str]) -> Location {
-        find(&self.engine, &self.state().fragments, needles)
-    }
-
-    /// Where a value stands in the page's files, as a quoted string if it can be found as one.
-    pub fn find_quoted(&self, value: &str) -> Location {
-        find(&self.engine, &self.state().fragments, &quoted(value))
-    }
-
-    fn write_fragment(&self, fragment: &Arc<Fragment>, out: &mut String, in_text: bool) {
-        self.run_as(fragment);
-        match &fragment.body {
-            Body::Ejs { name, .. } => self.write_ejs(name, out),
-            Body::Jinja { name, .. } => self.write_template(name, out),
-            Body::Markup { pieces, abbreviations } => {
-                let start = out.len();
-                self.write_pieces(pieces, out, in_text);
-                if !abbreviations.is_empty() {
-                    let text =
-                        |pieces: &[Piece]| html::text_of(&self.text(pieces, self.scope()).html);
-                    let terms: Vec<_> = abbreviations
-                        .iter()
-                        .map(|[term, title]| (text(term), text(title)))
-                        .collect();
-                    let html = extra::apply_abbreviations(&out.split_off(start), &terms);
-                    out.push_str(&html);
-                }
-            }
-        }
-    }
-
-    fn write_pieces(&self, pieces: &[Piece], out: &mut String, is_in_text: bool) {
-        for piece in pieces {
-            match piece {
-                Piece::Html(html) => out.push_str(html),
-                Piece::String { string, in_text } => {
-                    self.write_hole(string, out, is_in_text && *in_text)
-                }
-                Piece::Include { name, in_text } => {
-                    self.write_include(name, out, is_in_text && *in_text)
-                }
-            }
-        }
-    }
-
-    fn write_template(&self, name: &str, out: &mut String) {
-        self.state().seen.clear();
-        match self.engine.jinja().render(name, self.context()) {
-            Ok(rendered) => {
-                self.state().variables.extend(rendered.exports);
-                for (html, include) in split_includes(&rendered.output) {
-                    out.push_str(html);
-                    include.inspect(|name| self.write_include(name, out, false));
-                }
-            }
-            Err(error) => {
-                let mut fault = environment::explain(&self.engine, &error);
-                fault.location.get_or_insert_with(|| self.find(&[]));
-                self.report(fault);
-            }
-        }
-    }
-
-    fn write_ejs(&self, name: &str, out: &mut String) {
-        self.state().seen.clear();
-        let keeps_page = !self.state().in_layout;
-        match ejs::render(self, name, keeps_page) {
-            Ok(output) if self.site().config.stage != Stage::Source => out.push_str(&output),
-            Ok(output) => {
-                for (html, include) in split_includes(&output) {
-                    out.push_str(html);
-                    include.inspect(|name| self.write_include(name, out, false));
-                }
-            }
-            Err(fault) => self.report(fault),
-        }
-    }
-
-    fn write_include(&self, name: &str, out: &mut String, in_text: bool) {
-        let location = || self.find(&[&format!("include {name}"), name]);
-        let Some(file) = self.site().include(name) else {
-            let fault =
-                Diagnostic::new(Rule::UnknownInclude, format!("there is no include `{name}`"));
-            let fault = fault.hint(format!("create includes/{name}.md, .html or .tmpl"));
-            return self
-                .report(fault.suggest(name, self.site().include_names()).located(location()));
-        };
-        let (depth, count) = {
-            let mut state = self.state();
-            state.includes += 1;
-            (state.include_depth, state.includes)
-        };
-        if depth >= MAX_DEPTH || count > MAX_INCLUDES {
-            if count <= MAX_INCLUDES + 1 {
-                let message = format!(
-                    "includes nest more than {MAX_DEPTH} deep or number more than {MAX_INCLUDES}"
-                );
-                // The file that was entered last is the one that closes a circle.
-                let needle = format!("include {name}");
-                let last = self.state().fragments.iter().rev().find_map(|fragment| {
-                    let at = fragment.file.text.find(&needle)?;
-                    Some(Location::new(&fragment.file, at..at + needle.len()))
-                });
-                self.report(
-                    Diagnostic::new(Rule::Limit, message)
-                        .located(last.unwrap_or_else(location))
-                        .hint(format!("does `{name}` include itself?")),
-                );
-            }
-            self.state().includes = MAX_INCLUDES + 1;
-            return;
-        }
-        let fragment = self.engine.sources.file(file, Role::Document);
-        self.enter(&fragment);
-        self.note_front_matter(&fragment);
-        for (key, datum) in fragment.data.fields() {
-            let value = self.value(datum, self.scope());
-            self.state().variables.insert(key.clone(), value);
-        }
-        self.state().include_depth = depth + 1;
-        self.write_fragment(&fragment, out, in_text);
-        self.state().include_depth = depth;
     }
 }
