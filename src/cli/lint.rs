@@ -47,11 +47,10 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         count(errors, "error"),
         count(findings.len() - errors, "warning")
     ));
-    Ok(if errors > 0 || args.strict && !findings.is_empty() {
-        ExitCode::FAILURE
-    } else {
-        ExitCode::SUCCESS
-    })
+    let fails = errors > 0 || args.strict && !findings.is_empty();
+    // The process is about to end, which frees a large site faster than dropping it does.
+    std::mem::forget((findings, loaded.as_ref().ok().cloned()));
+    Ok(if fails { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 
 fn findings(
