@@ -8,6 +8,7 @@ mod cli;
 mod data;
 mod deploy;
 mod diagnostic;
+mod disk;
 mod edit;
 mod exchange;
 mod generate;

@@ -17,7 +17,7 @@ impl Catalog {
         let Entries(read) =
             serde_json::from_str(&file.text).map_err(|error| explain(&file, &error))?;
         let slice = |text: Cow<'_, str>| match text {
-            // Files are far smaller than 4 GiB: see `site::files`.
+            // Files are far smaller than 4 GiB: see `disk`.
             Cow::Borrowed(text) => {
                 let start = file.text.as_str().offset(text);
                 Slice::Plain(start as u32, (start + text.len()) as u32)

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use super::Ended;
 use super::terminal::{Terminal, count};
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::{edit, exchange, survey};
+use crate::{disk, exchange, survey};
 
 /// Declare translations right for their present sources, so that they are not stale
 #[derive(clap::Args)]
@@ -45,7 +45,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
             && (args.id.is_empty() || args.id.iter().any(|chosen| chosen == id))
     })?;
     if !args.dry_run {
-        edit::replace_all(&accepted.changes)?;
+        disk::replace_all(&accepted.changes)?;
     }
     let verb = if args.dry_run { "Would stamp" } else { "Stamped" };
     let (stale, files) =

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use super::Ended;
 use super::terminal::{Terminal, count};
 use crate::diagnostic::Diagnostic;
-use crate::edit::file::{self, Change};
+use crate::disk::{self, Change};
 
 #[derive(clap::Args)]
 pub struct Mode {
@@ -27,7 +27,7 @@ impl Mode {
         diagnostics: &[Diagnostic],
         terminal: &Terminal,
     ) -> Ended {
-        self.finish_with(changes, diagnostics, terminal, || file::replace_all(changes))
+        self.finish_with(changes, diagnostics, terminal, || disk::replace_all(changes))
     }
 
     /// The same, for changes that `write` makes.

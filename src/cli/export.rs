@@ -8,7 +8,7 @@ use super::terminal::{Terminal, count};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::exchange::formats::Format;
 use crate::site::is_locale_code;
-use crate::{edit, exchange, survey};
+use crate::{disk, exchange, survey};
 
 /// Write files for translators, one for each page and locale
 #[derive(clap::Args)]
@@ -69,7 +69,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         }
     }
     for (path, text) in &files {
-        edit::write_file(path, text.as_bytes())?;
+        disk::write_file(path, text.as_bytes())?;
     }
     terminal.say(format_args!("Wrote {}", count(files.len(), "file")));
     Ok(ExitCode::SUCCESS)

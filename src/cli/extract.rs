@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use super::Ended;
 use super::terminal::{Terminal, count};
-use crate::{edit, exchange, survey};
+use crate::{disk, exchange, survey};
 
 /// Write the source strings as catalogs, as translators should see them
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     crate::generate::check_out_folder(engine.site(), &args.dir)?;
     let documents = exchange::documents(engine.site(), &survey, None)?;
     for (name, document) in survey.catalogs.keys().zip(&documents) {
-        edit::write_file(
+        disk::write_file(
             &args.dir.join(format!("{name}.json")),
             exchange::source_catalog(document).as_bytes(),
         )?;

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use super::Ended;
 use super::terminal::{Terminal, count};
 use crate::diagnostic::printable;
-use crate::edit;
+use crate::disk;
 use crate::exchange::{self, Action, Incoming};
 use crate::site::Site;
 use crate::survey::Survey;
@@ -30,7 +30,7 @@ pub fn merge(
 ) -> Ended {
     let merge = exchange::merge(site, survey, incoming, args.fuzzy)?;
     if !args.dry_run {
-        edit::replace_all(&merge.changes)?;
+        disk::replace_all(&merge.changes)?;
     }
     let mut lines = String::new();
     for (action, file, id) in &merge.actions {

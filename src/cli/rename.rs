@@ -29,5 +29,11 @@ fn id(text: &str) -> Result<String, &'static str> {
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let changes = rename::plan(&rename::find(&args.page)?, &args.old, &args.new)?;
+    if changes.is_empty() {
+        terminal.say(format_args!(
+            "No string has the id `{}`, and one has `{}` already",
+            args.old, args.new
+        ));
+    }
     args.mode.finish(&changes, &[], terminal)
 }

@@ -1,14 +1,14 @@
 //! `cms render`
 
-use std::io::Read as _;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::Ended;
 use super::terminal::Terminal;
 use crate::diagnostic::{self, Diagnostic};
+use crate::disk::{self, read_file};
 use crate::generate::single;
-use crate::site::{Format, read_file};
+use crate::site::Format;
 
 /// Print one page in one locale, without building the rest
 #[derive(clap::Args)]
@@ -43,10 +43,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         single::page(&root, &name, &args.locale)?
     } else {
         let file = if is_piped {
-            let mut bytes = Vec::new();
-            (std::io::stdin().read_to_end(&mut bytes))
-                .map_err(|error| Diagnostic::io("read", Path::new("standard input"), &error))?;
-            crate::text::decode("<stdin>", bytes)?
+            disk::decode("<stdin>", disk::read_stream("<stdin>", std::io::stdin(), 0)?)?
         } else {
             read(&args.file)?
         };

@@ -17,6 +17,7 @@ pub use json::json;
 pub use yaml::yaml;
 
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::split_extension;
 use crate::text::{SourceFile, Span};
 
 /// How deep lists and maps may nest. It makes recursion over a [`Node`] safe.
@@ -90,11 +91,14 @@ impl Node {
     }
 }
 
+pub fn is_data_file(name: &str) -> bool {
+    matches!(&*split_extension(name).1, "yaml" | "yml" | "json" | "toml" | "csv")
+}
+
 /// Reads a file by its extension, or gives `None` if that is not a data format's.
 pub fn parse(file: &Arc<SourceFile>) -> Option<Result<Node, Diagnostic>> {
-    let (_, extension) = file.name.rsplit_once('.')?;
     let whole = 0..file.text.len();
-    Some(match extension.to_ascii_lowercase().as_str() {
+    Some(match &*split_extension(&file.name).1 {
         "yaml" | "yml" => yaml(file, whole),
         "json" => json(file, whole),
         "toml" => toml::toml(file),

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::file::Change;
 use super::naming::{Namer, Part};
 use super::outline::{Heading, Outline};
 use super::target::{Kind, Target};
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::Change;
 use crate::html;
 use crate::render::compile::{Role, compile_document};
 use crate::site::Format;

@@ -1,6 +1,5 @@
 //! Commands that change a site's sources in place.
 
-pub mod file;
 pub mod hook;
 pub mod ids;
 pub mod mark;
@@ -10,5 +9,3 @@ pub mod rename;
 pub mod staged;
 pub mod target;
 mod uses;
-
-pub use file::{Change, Editable, replace_all, write_file};

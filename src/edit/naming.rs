@@ -31,7 +31,7 @@ impl Namer {
         let (site, catalog, mut namer) = (&target.site, target.catalog(), Self::default());
         namer.reserve_in(text, &site.config.syntax);
         for (name, path) in site.catalog_files(catalog.as_deref()) {
-            let file = crate::site::read_file(&name, &path)?;
+            let file = site.read(&name, &path)?.source;
             match Catalog::parse(file.clone()) {
                 Ok(parsed) => parsed.ids().for_each(|id| namer.reserve(id)),
                 // One broken catalog of some page must not stop work on every include.

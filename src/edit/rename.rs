@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::file::{Change, Editable};
 use super::naming::CALL;
 use super::target::{self, Kind, Sites, Target};
 use super::uses::Use;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::{Change, Editable, split_extension};
 use crate::site::config::Scope;
-use crate::site::split_extension;
 use crate::text::Edits;
 
 /// The source at a path, or the page with this name in the current folder's site.
@@ -94,7 +93,8 @@ impl Source {
 pub fn plan(target: &Target, old: &str, new: &str) -> Result<Vec<Change>, Diagnostic> {
     let site = &target.site;
     let mut sources = vec![Source { target: target.clone(), file: target.read()? }];
-    for other in ["pages", "includes", "templates", "data"].iter().flat_map(|f| site.sources(f)) {
+    let folders = ["pages", "includes", &site.config.folders.layouts, "data"];
+    for other in folders.iter().flat_map(|folder| site.sources(folder)) {
         if other.path != target.path {
             sources.push(Source { file: other.read()?, target: other });
         }
@@ -112,7 +112,7 @@ pub fn plan(target: &Target, old: &str, new: &str) -> Result<Vec<Change>, Diagno
         Diagnostic::new(Rule::ConflictingId, format!("the id `{new}` is in use"))
             .hint("choose another id, or remove this one first")
     };
-    let mut all_edits = Vec::new();
+    let (mut all_edits, mut conflict) = (Vec::new(), None);
     for (index, source) in sources.iter().enumerate() {
         let (file, mut edits) = (&source.file.source, Edits::default());
         let is_own = index == 0 || catalog.is_some() && source.target.catalog() == catalog;
@@ -127,7 +127,8 @@ pub fn plan(target: &Target, old: &str, new: &str) -> Result<Vec<Change>, Diagno
                 if !is_meant && (found.path.is_some() || !is_tied()) {
                     continue;
                 } else if id == new {
-                    return Err(taken().at(file, found.id));
+                    conflict.get_or_insert_with(|| taken().at(file, found.id));
+                    continue;
                 } else if !is_meant {
                     let message =
                         format!("this file may share the string `{old}` with {}", target.name);
@@ -143,15 +144,21 @@ pub fn plan(target: &Target, old: &str, new: &str) -> Result<Vec<Change>, Diagno
     let mut changes: Vec<_> =
         edited.filter_map(|(source, edits)| source.file.edit(edits)).collect();
     for (name, path) in catalogs.iter().flat_map(|name| site.catalog_files(Some(name))) {
-        let (file, mut edits) = (Editable::read(&name, &path)?, Edits::default());
+        let (file, mut edits) = (site.read(&name, &path)?, Edits::default());
         let parsed = Catalog::parse(file.source.clone())?;
         if parsed.get(new).is_some() {
-            return Err(taken().located(parsed.locate(new, None)));
+            conflict.get_or_insert_with(|| taken().located(parsed.locate(new, None)));
         }
         parsed.rename(old, new, &mut edits);
         changes.extend(file.edit(edits));
     }
-    if changes.is_empty() {
+    if let Some(conflict) = conflict {
+        // The work may be done already, or half done. Files are replaced in order, and only once
+        // all are ready, so a killed run has left the last one waiting.
+        if !changes.last().is_none_or(Change::was_interrupted) {
+            return Err(conflict);
+        }
+    } else if changes.is_empty() {
         let fault =
             Diagnostic::new(Rule::UnknownReference, format!("no string has the id `{old}`"));
         return Err(fault.in_file(&target.name).hint("name the file that defines the string"));

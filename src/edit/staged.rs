@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 use similar::{DiffOp, TextDiff};
 
-use super::file::{self, Change, Editable};
 use super::ids::Given;
 use super::target::{Sites, Target};
 use crate::diagnostic::Diagnostic;
+use crate::disk::{self, Change, Editable};
 use crate::git::Repository;
 use crate::text::{Edits, SourceFile};
 
@@ -83,7 +83,7 @@ impl Staged {
             let store = ["hash-object", "-w", "--no-filters", "--stdin"];
             info += &format!("{mode} {}\t{name}\0", self.repository.line(&store, &change.bytes)?);
         }
-        file::replace_all(&self.working)?;
+        disk::replace_all(&self.working)?;
         let update = ["update-index", "-z", "--index-info"];
         self.repository.run(&update, info.as_bytes(), None)?;
         // `git commit PATH` commits a temporary index, and holds the real one's next state in its

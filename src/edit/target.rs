@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::file::Editable;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::{self, Editable, name_in, split_extension};
 use crate::site::config::{Scope, Stage};
-use crate::site::{self, Config, Format, split_extension};
+use crate::site::{Config, Format};
 
 /// A site of which only the settings have been read.
 #[derive(Debug)]
@@ -41,15 +41,14 @@ pub struct Target {
 
 impl Kind {
     fn of(name: &str) -> Option<Self> {
-        if name.split('/').any(|part| part.starts_with('.') || site::is_litter(part)) {
+        if name.split('/').any(|part| part.starts_with('.') || disk::is_litter(part)) {
             return None;
         }
         let format = Format::of(name).map(|(_, format)| format);
         match name.split_once('/').map_or("", |(folder, _)| folder) {
             "pages" => format.map(Self::Page),
             "includes" => format.map(Self::Include),
-            "data" => matches!(&*split_extension(name).1, "yaml" | "yml" | "json" | "toml" | "csv")
-                .then_some(Self::Data),
+            "data" => crate::data::is_data_file(name).then_some(Self::Data),
             "static" | "public" | "node_modules" | "locales" => None,
             _ => format.is_some_and(Format::is_template).then_some(Self::Template),
         }
@@ -58,7 +57,7 @@ impl Kind {
 
 impl Target {
     pub fn read(&self) -> Result<Editable, Diagnostic> {
-        Editable::read(&self.name, &self.path)
+        self.site.read(&self.name, &self.path)
     }
 
     /// The catalog of its strings. `None` for that of whichever page uses the file.
@@ -74,6 +73,13 @@ impl Target {
 impl SiteFolder {
     fn layers(&self) -> impl Iterator<Item = &PathBuf> {
         std::iter::once(&self.root).chain(&self.config.extra_paths)
+    }
+
+    /// Reads one of its files, unless that is a link to somewhere else.
+    pub fn read(&self, name: &str, path: &Path) -> Result<Editable, Diagnostic> {
+        let real: Vec<_> = self.layers().filter_map(|layer| layer.canonicalize().ok()).collect();
+        disk::confine(name, path, &real)?;
+        Editable::read(name, path)
     }
 
     /// The sources in one of its folders, in every layer.
@@ -97,8 +103,10 @@ impl SiteFolder {
             for locale in layer.join("locales").read_dir().into_iter().flatten().flatten() {
                 let mut paths = match catalog {
                     Some(name) => [name.into(), name.nfd().collect::<String>()]
-                        .map(|name| locale.path().join(name + ".json"))
-                        .into_iter()
+                        .iter()
+                        .flat_map(|name| {
+                            ["json", "JSON"].map(|end| locale.path().join(format!("{name}.{end}")))
+                        })
                         .find(|path| path.is_file())
                         .into_iter()
                         .collect(),
@@ -201,9 +209,4 @@ fn files_in(path: &Path) -> Vec<PathBuf> {
     walk.standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp);
     walk.filter_entry(|entry| entry.file_name() != "node_modules");
     walk.build().flatten().map(ignore::DirEntry::into_path).filter(|path| path.is_file()).collect()
-}
-
-fn name_in(root: &Path, path: &Path) -> Option<String> {
-    let relative = path.strip_prefix(root).ok()?.to_str()?;
-    Some(relative.replace(std::path::MAIN_SEPARATOR, "/").nfc().collect())
 }

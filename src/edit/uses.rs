@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::target::{Kind, Target};
 use crate::data::{self, Data, Node};
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::split_extension;
 use crate::render::markdown::commonmark;
 use crate::site::config::Markdown;
-use crate::site::{Document, Format, split_extension};
+use crate::site::{Document, Format};
 use crate::syntax::{Body, Host, Item, Scan, Str, Syntax};
 use crate::text::{SourceFile, Span};
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::merge::Updates;
 use crate::catalog::{LocaleId, Update};
 use crate::diagnostic::Diagnostic;
-use crate::edit::Change;
+use crate::disk::Change;
 use crate::site::Site;
 use crate::survey::Survey;
 

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::{Incoming, archive, formats};
 use crate::catalog::{language_tag, own_name};
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::site::{Site, read_bytes};
+use crate::disk::{composed, is_litter, read_bytes};
+use crate::site::Site;
 use crate::survey::Survey;
 
 /// A file's name, the part of it that may tell its locale and catalog, and its content.
@@ -31,7 +32,7 @@ pub fn read_paths(
         }
     }
     let read = |Found { name, path, bytes }| {
-        let (locale, catalog) = place(site, survey, &path);
+        let (locale, catalog) = place(site, survey, &composed(&path));
         let documents = formats::read(&name, bytes)?.into_iter().map(|mut document| {
             document.locale = document.locale.or_else(|| locale.clone());
             document.catalog = document.catalog.or_else(|| catalog.clone());
@@ -60,7 +61,8 @@ fn find(path: &Path) -> Result<Vec<Found>, Diagnostic> {
         for entry in walk.standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp).build() {
             let entry = entry
                 .map_err(|error| Diagnostic::io("read", path, &std::io::Error::other(error)))?;
-            if entry.path().is_file() && formats::is_known(&entry.file_name().to_string_lossy()) {
+            let name = entry.file_name().to_string_lossy();
+            if entry.path().is_file() && formats::is_known(&name) && !is_litter(&name) {
                 found.push(file(entry.path())?);
             }
         }
@@ -71,7 +73,8 @@ fn find(path: &Path) -> Result<Vec<Found>, Diagnostic> {
         }
         // macOS packs a hidden `._de.po` of metadata for each file.
         let is_wanted = |path: &str| {
-            formats::is_known(path) && !path.split('/').any(|part| part.starts_with('.'))
+            formats::is_known(path)
+                && !path.split('/').any(|part| part.starts_with('.') || is_litter(part))
         };
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         for (inner, bytes) in archive::read(&name, &whole.bytes)? {

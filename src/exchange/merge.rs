@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Document, Unit};
 use crate::catalog::{Catalog, Update, language_tag};
 use crate::diagnostic::{Diagnostic, Rule, Severity};
-use crate::edit::{Change, Editable};
+use crate::disk::{Change, Editable};
 use crate::html::{Spelling, marks};
 use crate::message::{Part, Source, Translation, fingerprint};
 use crate::render::broken_message;
@@ -27,7 +27,7 @@ pub enum Action {
     Changed,
 }
 
-/// What an import would do. `edit::replace_all` on `changes` does it.
+/// What an import would do. `disk::replace_all` on `changes` does it.
 #[derive(Debug, Default)]
 pub struct Merge {
     pub changes: Vec<Change>,

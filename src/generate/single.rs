@@ -15,8 +15,7 @@ pub fn site_of(file: &Path) -> Option<(std::path::PathBuf, String)> {
     let roots = || file.ancestors().filter(|it| it.ends_with("pages")).filter_map(Path::parent);
     let is_marked = |root: &&Path| ["cms.toml", "locales"].iter().any(|it| root.join(it).exists());
     let root = roots().find(is_marked).or_else(|| roots().next())?;
-    let name = file.strip_prefix(root).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
-    Some((root.into(), unicode_normalization::UnicodeNormalization::nfc(name.as_str()).collect()))
+    Some((root.into(), crate::disk::name_in(root, &file)?))
 }
 
 /// A page with its layout and links, even if it is a draft or below the gate.

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use super::Repository;
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::site::is_inside;
+use crate::disk::is_inside;
 
 /// A commit's full hash.
 pub struct Commit(String);

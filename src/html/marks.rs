@@ -25,7 +25,7 @@ pub const RESOLVED: char = '\u{FDD8}';
 pub const LEN: usize = 3;
 
 pub fn is_mark(c: char) -> bool {
-    ('\u{FDD0}'..='\u{FDD8}').contains(&c)
+    crate::text::RESERVED.contains(&c)
 }
 
 /// The first mark in `text`, and its offset.

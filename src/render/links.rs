@@ -9,9 +9,10 @@ use rustc_hash::FxHashMap;
 use super::job::Job;
 use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::split_extension;
 use crate::html::{self, Attribute, Tag, Token, marks, url};
 use crate::site::config::Links;
-use crate::site::{Site, encode_path, split_extension};
+use crate::site::{Site, encode_path};
 
 /// Whether the HTML is a whole page, whose URLs can be made relative and given hashes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -7,7 +7,8 @@ use minijinja::{Environment, State, Value};
 
 use super::jinja::Lazy;
 use super::python::{Plugin, Python};
-use crate::site::{Site, split_extension};
+use crate::disk::split_extension;
+use crate::site::Site;
 
 pub fn register(site: &Site, python: &Arc<Python>, environment: &mut Environment<'static>) {
     for plugin in plugins(site, "filters", "py") {

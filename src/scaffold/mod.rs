@@ -1,10 +1,9 @@
 //! Files to start from, written only where nothing is in their way.
 
-use std::fs;
-use std::io::{self, Write};
 use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::{self, Change};
 
 /// The files of a new site, each with its name and text.
 pub const SITE: &[(&str, &str)] = &[
@@ -19,15 +18,12 @@ pub const SITE: &[(&str, &str)] = &[
 
 /// Writes no file if any of them exists.
 pub fn write(folder: &Path, files: &[(&str, &str)]) -> Result<(), Vec<Diagnostic>> {
-    let paths = || files.iter().map(|(name, text)| (folder.join(name), text));
-    let taken: Vec<_> = paths().filter_map(|(path, _)| obstacle(&path)).collect();
+    let taken: Vec<_> = files.iter().filter_map(|(name, _)| obstacle(&folder.join(name))).collect();
     if !taken.is_empty() {
         return Err(taken);
     }
-    for (path, text) in paths() {
-        create(&path, text).map_err(|error| Diagnostic::io("write", &path, &error))?;
-    }
-    Ok(())
+    let changes = files.iter().map(|(name, text)| Change::create(name, &folder.join(name), text));
+    Ok(disk::replace_all(&changes.collect::<Result<Vec<_>, _>>()?)?)
 }
 
 fn obstacle(path: &Path) -> Option<Diagnostic> {
@@ -36,9 +32,4 @@ fn obstacle(path: &Path) -> Option<Diagnostic> {
         Diagnostic::new(Rule::Io, format!("{} already exists", existing.display()))
             .hint("nothing was written; move it away, or name another folder")
     })
-}
-
-fn create(path: &Path, text: &str) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::File::create_new(path)?.write_all(text.as_bytes())
 }

@@ -7,7 +7,7 @@ use rquickjs::{Coerced, Ctx, Error, Value};
 
 use super::{MEMORY_LIMIT, STACK_LIMIT};
 use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::text;
+use crate::disk;
 
 pub fn describe(ctx: &Ctx<'_>, error: Error, folder: &Path) -> Diagnostic {
     if !error.is_exception() {
@@ -55,7 +55,7 @@ fn locate(stack: &str, folder: &Path) -> Option<Location> {
     frames.into_iter().find_map(|(name, line)| {
         let path = folder.join(name);
         let name = path.strip_prefix(folder).unwrap_or(&path).to_string_lossy();
-        let file = text::decode(&name, std::fs::read(&path).ok()?).ok()?;
+        let file = disk::read_file(&name, &path).ok()?;
         let span = file.line_span(line);
         let start = span.end - file.text[span.clone()].trim_start().len();
         Some(Location::new(&file, start..span.end))

@@ -7,6 +7,7 @@ use rquickjs::context::EvalOptions;
 use rquickjs::{Ctx, Exception, FromJs, Function, Object, Result, Value};
 
 use super::resolve;
+use crate::disk;
 
 const MODULES: [(&str, &str); 4] = [
     ("<punycode>", include_str!("js/punycode.js")),
@@ -53,9 +54,9 @@ pub fn install<'js>(ctx: &Ctx<'js>, folder: &Path) -> Result<()> {
         resolve(Path::new(&folder), &request).map(|path| slashed(&path))
     };
     bridge.set("resolve", Function::new(ctx.clone(), find)?)?;
-    let read = |ctx: Ctx<'js>, path: String| match std::fs::read(&path) {
-        Ok(bytes) => Ok(String::from_utf8_lossy(&bytes).trim_start_matches('\u{FEFF}').to_owned()),
-        Err(error) => Err(Exception::throw_message(&ctx, &format!("cannot read {path}: {error}"))),
+    let read = |ctx: Ctx<'js>, path: String| match disk::read_file(&path, Path::new(&path)) {
+        Ok(file) => Ok(file.text.clone()),
+        Err(fault) => Err(Exception::throw_message(&ctx, &fault.to_string())),
     };
     bridge.set("read", Function::new(ctx.clone(), read)?)?;
     let run = |ctx: Ctx<'js>, name: String, source: String| eval::<Value>(&ctx, &name, &source);

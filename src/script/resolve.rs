@@ -28,8 +28,8 @@ fn file(path: &Path) -> Option<PathBuf> {
 }
 
 fn main(package: &Path) -> Option<PathBuf> {
-    let manifest = std::fs::read(package.join("package.json")).ok()?;
-    let manifest: serde_json::Value = serde_json::from_slice(&manifest).ok()?;
+    let manifest = crate::disk::read_file("package.json", &package.join("package.json")).ok()?;
+    let manifest: serde_json::Value = serde_json::from_str(&manifest.text).ok()?;
     let main = package.join(manifest.get("main")?.as_str()?);
     file(&main).or_else(|| file(&main.join("index")))
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::diagnostic::{Diagnostic, Rule, Severity};
-use crate::site::is_litter;
+use crate::disk::is_litter;
 
 /// An editor saves in several steps. They count as one edit until there is a pause this long.
 const PAUSE: Duration = Duration::from_millis(10);

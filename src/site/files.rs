@@ -1,21 +1,21 @@
 //! The files of a site and of the layers beneath it, listed once.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::Read;
+
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-use unicode_normalization::UnicodeNormalization;
 
 use super::Config;
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::text::{self, SourceFile};
+use crate::disk::{self, composed, is_backup, is_inside, is_litter, read_bytes, split_extension};
+use crate::text::SourceFile;
 
-/// The largest text file. Static files have no limit.
-const MAX_TEXT_SIZE: u64 = 64 << 20;
+/// Links to folders that hold links to folders could make a few files into millions.
+const MAX_LINKED_FOLDERS: usize = 10_000;
 
 /// Where a theme's templates are listed. They keep names of their own, so that a site's template
 /// can extend the one that it replaces, and each has its own catalog.
@@ -102,27 +102,28 @@ impl Files {
     fn walk(&self, layer: usize, folder: &str) -> Vec<Result<(String, Entry), Diagnostic>> {
         let (root, mut found) = (&self.layers[layer], Vec::new());
         let top = root.join(folder);
-        if !top.is_dir() {
+        if !top.is_dir() && !top.is_symlink() {
             return found;
         }
         if let Err(fault) = self.confine(folder, &top) {
             return vec![Err(fault)];
         }
-        let (layers, keeps_dotfiles) = (
+        let (layers, is_static) = (
             self.layers.clone(),
             folder == if layer < self.sites { &self.static_folder } else { "static" },
         );
-        let (outside, escaped) = std::sync::mpsc::channel();
+        let (refuse, refused) = std::sync::mpsc::channel();
+        let (base, linked_folders) = (root.clone(), AtomicUsize::new(0));
         let walker = ignore::WalkBuilder::new(top)
             .standard_filters(false)
             .follow_links(true)
             .filter_entry(move |entry| {
                 let name = entry.file_name().to_string_lossy();
-                if is_litter(&name) || name.starts_with('.') && !keeps_dotfiles {
+                if is_litter(&name) || !is_static && (name.starts_with('.') || is_backup(&name)) {
                     return false;
                 }
-                let leads_out = entry.path_is_symlink() && !lies_in(&layers, entry.path());
-                !leads_out || outside.send(entry.path().to_owned()).is_err()
+                let check = || check_link(&base, entry.path(), &layers, &linked_folders);
+                !entry.path_is_symlink() || check().map_err(|fault| refuse.send(fault)).is_ok()
             })
             .build();
         for entry in walker {
@@ -134,23 +135,17 @@ impl Files {
                     );
                 }
                 Ok(_) => {}
-                Err(error) if is_litter_error(&error) => {}
-                Err(error) => found.push(Err(Diagnostic::new(
-                    Rule::Io,
-                    format!("cannot list {folder}/: {error}"),
-                ))),
+                Err(error) => found.extend(explain(root, &error).map(Err)),
             }
         }
-        found.extend(
-            escaped
-                .try_iter()
-                .map(|path| name_of(root, &path).and_then(|name| Err(leads_out(&name)))),
-        );
+        found.extend(refused.try_iter().map(Err));
+        let twins = twins(&found);
+        found.extend(twins.into_iter().map(Err));
         found
     }
 
     fn confine(&self, name: &str, path: &Path) -> Result<(), Diagnostic> {
-        if lies_in(&self.layers, path) { Ok(()) } else { Err(leads_out(name)) }
+        disk::confine(name, path, &self.layers)
     }
 
     pub fn layers(&self) -> &[PathBuf] {
@@ -199,13 +194,23 @@ impl Files {
             .iter()
             .any(|folder| name.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/')))
         {
-            return Ok(self.path(name).map(PathBuf::from));
+            return Ok(self.respelt(name).map(PathBuf::from));
         }
         let path = self.layers[..self.sites]
             .iter()
             .map(|layer| layer.join(name))
             .find(|path| path.is_file());
         path.map(|path| self.confine(name, &path).map(|()| path)).transpose()
+    }
+
+    /// A listed file, whatever the case of its extension and the form of the accents in `name`.
+    fn respelt(&self, name: &str) -> Option<&Path> {
+        self.path(name).or_else(|| {
+            let name = composed(name);
+            let (stem, extension) = split_extension(&name);
+            self.path(&name)
+                .or_else(|| self.path(&format!("{stem}.{}", extension.to_ascii_uppercase())))
+        })
     }
 
     /// Where a file that does not exist yet would be in the site's own folder.
@@ -217,7 +222,7 @@ impl Files {
     }
 
     pub fn read(&self, name: &str) -> Result<Arc<SourceFile>, Diagnostic> {
-        text::decode(name, self.read_bytes(name)?)
+        disk::decode(name, self.read_bytes(name)?)
     }
 
     pub fn read_bytes(&self, name: &str) -> Result<Vec<u8>, Diagnostic> {
@@ -231,82 +236,66 @@ impl Files {
     }
 }
 
-pub fn read_file(name: &str, path: &Path) -> Result<Arc<SourceFile>, Diagnostic> {
-    text::decode(name, read_bytes(name, path)?)
-}
-
-pub fn read_bytes(name: &str, path: &Path) -> Result<Vec<u8>, Diagnostic> {
-    let fail = |error| Diagnostic::io("read", Path::new(name), &error).in_file(name);
-    let file = File::open(path).map_err(fail)?;
-    let size = file.metadata().map_err(fail)?.len();
-    if size > MAX_TEXT_SIZE {
-        let message = format!("this file is larger than the limit of {} MiB", MAX_TEXT_SIZE >> 20);
-        return Err(Diagnostic::new(Rule::Limit, message).in_file(name));
-    }
-    // With room to spare and through `take`, the read needs no further `stat` or `seek`.
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    file.take(MAX_TEXT_SIZE).read_to_end(&mut bytes).map_err(fail)?;
-    Ok(bytes)
-}
-
-/// Whether a relative path stays below the folder that it starts from.
-pub fn is_inside(path: &str) -> bool {
-    let has_drive = matches!(path.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
-    !has_drive
-        && !path.contains(['\\', '\0'])
-        && path.split('/').all(|part| !matches!(part, "" | "." | ".."))
-}
-
-/// A name without its extension, and the extension in lower case.
-pub fn split_extension(name: &str) -> (&str, String) {
-    match name.rsplit_once('.') {
-        Some((stem, extension)) if !extension.contains('/') => {
-            (stem, extension.to_ascii_lowercase())
-        }
-        _ => (name, String::new()),
-    }
-}
-
-fn lies_in(layers: &[PathBuf], path: &Path) -> bool {
-    path.canonicalize().is_ok_and(|target| layers.iter().any(|layer| target.starts_with(layer)))
-}
-
-fn leads_out(name: &str) -> Diagnostic {
-    Diagnostic::new(Rule::UnsafePath, "this symbolic link leads out of the site")
-        .in_file(name)
-        .hint("copy its target into the site, or add that folder to `extra_paths` in cms.toml")
-}
-
 fn name_of(root: &Path, path: &Path) -> Result<String, Diagnostic> {
-    let relative = &path.as_os_str().as_encoded_bytes()[root.as_os_str().len()..];
-    let name = str::from_utf8(relative).map_err(|_| {
+    disk::name_in(root, path).ok_or_else(|| {
         Diagnostic::new(Rule::Encoding, "this file's name is not UTF-8")
             .in_file(&path.to_string_lossy())
-    })?;
-    let name =
-        name.trim_start_matches(std::path::MAIN_SEPARATOR).replace(std::path::MAIN_SEPARATOR, "/");
-    Ok(if name.is_ascii() { name } else { name.nfc().collect() })
+            .hint("rename it")
+    })
 }
 
-/// What editors, file managers and version control leave among a site's files.
-pub fn is_litter(name: &str) -> bool {
-    matches!(
-        name,
-        ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git" | ".hg" | "__MACOSX" | "__pycache__"
-    ) || name.ends_with('~')
-        || name.starts_with("._")
-        || name.starts_with(".#")
-        || name.starts_with('#') && name.ends_with('#')
-        || name.starts_with('.') && name.ends_with(".swp")
-}
-
-/// Emacs locks a file with a symbolic link that leads nowhere.
-fn is_litter_error(error: &ignore::Error) -> bool {
-    match error {
-        ignore::Error::WithPath { path, .. } => {
-            path.file_name().is_some_and(|name| is_litter(&name.to_string_lossy()))
-        }
-        ignore::Error::WithDepth { err, .. } => is_litter_error(err),
-        _ => false,
+fn check_link(
+    root: &Path,
+    link: &Path,
+    layers: &[PathBuf],
+    folders: &AtomicUsize,
+) -> Result<(), Diagnostic> {
+    let name = name_of(root, link)?;
+    if link.is_dir() && folders.fetch_add(1, Ordering::Relaxed) >= MAX_LINKED_FOLDERS {
+        let message = format!("symbolic links lead to more than {MAX_LINKED_FOLDERS} folders");
+        return Err(
+            Diagnostic::new(Rule::Limit, message).in_file(name.split('/').next().unwrap_or(""))
+        );
     }
+    disk::confine(&name, link, layers)
+}
+
+/// `None` for litter: Emacs locks a file with a symbolic link that leads nowhere.
+fn explain(root: &Path, error: &ignore::Error) -> Option<Diagnostic> {
+    let name =
+        |path: &Path| disk::name_in(root, path).unwrap_or_else(|| path.display().to_string());
+    match error {
+        ignore::Error::WithDepth { err, .. } => explain(root, err),
+        ignore::Error::WithPath { path, .. } if is_litter(&path.file_name()?.to_string_lossy()) => {
+            None
+        }
+        ignore::Error::WithPath { path, err } => {
+            let link = path.is_symlink().then(|| disk::confine(&name(path), path, &[root.into()]));
+            let other = || {
+                Diagnostic::new(Rule::Io, format!("cannot list this: {err}")).in_file(&name(path))
+            };
+            Some(link.and_then(Result::err).unwrap_or_else(other))
+        }
+        ignore::Error::Loop { child, .. } => {
+            let fault =
+                Diagnostic::new(Rule::Io, "this symbolic link leads to a folder that holds it");
+            Some(fault.in_file(&name(child)).hint("delete it"))
+        }
+        _ => Some(Diagnostic::new(Rule::Io, format!("cannot list the site's files: {error}"))),
+    }
+}
+
+/// Files whose names differ only in how their accents are stored.
+fn twins(found: &[Result<(String, Entry), Diagnostic>]) -> Vec<Diagnostic> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let names = found.iter().flatten().map(|(name, _)| name);
+    let twins = names.filter(|name| !name.is_ascii() && !seen.insert(*name)).map(|name| {
+        Diagnostic::new(
+            Rule::OutputConflict,
+            "two files have this name, with composed and with decomposed accents",
+        )
+        .in_file(name)
+        .hint("delete one of them")
+    });
+    twins.collect()
 }

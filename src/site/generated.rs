@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::config::Table;
-use super::{Page, PageId, Query, Site, split_extension};
+use super::{Page, PageId, Query, Site};
 use crate::data::{self, Data, Node};
 use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::disk::split_extension;
 use crate::text::slug;
 
 #[derive(Debug, Clone)]

@@ -16,16 +16,16 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use config::{Branch, Config, Destination, Service, is_locale_code};
-pub use files::{
-    Files, THEME_TEMPLATES, is_inside, is_litter, read_bytes, read_file, split_extension,
-};
+pub use files::{Files, THEME_TEMPLATES};
 pub use generated::{Generated, Listing};
 pub use page::{Document, Format, Layout, Page, PageId};
 pub use query::Query;
 pub use urls::{NOT_FOUND_FILE, NOT_FOUND_PAGE, encode_path};
 
 use crate::catalog::{Catalog, LocaleId, Locales};
+use crate::data::is_data_file;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::{composed, split_extension};
 
 #[derive(Debug)]
 pub struct Site {
@@ -102,11 +102,20 @@ impl Site {
         for (name, (folder, path)) in in_locales() {
             let Some(locale) = locales.exact(folder).map(LocaleId::index) else { continue };
             match catalog_name(path) {
-                Some(catalog) => drop(catalogs[locale].insert(
-                    catalog.into(),
-                    CatalogFile { name: name.into(), read: OnceLock::new() },
-                )),
+                Some(catalog) => {
+                    let file = CatalogFile { name: name.into(), read: OnceLock::new() };
+                    if let Some(other) = catalogs[locale].insert(catalog.into(), file) {
+                        return Err(ambiguous("catalog", &other.name, name).into());
+                    }
+                }
                 None => drop(assets[locale].insert(path.into(), name.into())),
+            }
+        }
+        let mut data = FxHashMap::default();
+        for (name, _) in files.under("data").filter(|(name, _)| is_data_file(name)) {
+            let other = data.insert((files.layer(name), split_extension(name).0), name);
+            if let Some(other) = other.filter(|_| config.pages.extra_variables) {
+                return Err(ambiguous("data", other, name).into());
             }
         }
         let includes = by_stem(&files, &config, "includes")
@@ -211,12 +220,18 @@ impl Site {
 
     /// The page that a path such as `/about/team/` names.
     pub fn page_at(&self, path: &str) -> Option<PageId> {
-        self.by_link.get(path.trim_matches('/')).copied()
+        let path = path.trim_matches('/');
+        self.by_link.get(path).or_else(|| self.by_link.get(&*composed(path))).copied()
     }
 
     /// The file of the include `name`, which may have its extension.
     pub fn include(&self, name: &str) -> Option<&str> {
-        let by_file = || self.includes.get(Format::of(name)?.0).filter(|file| file.ends_with(name));
+        let name = &*composed(name);
+        let by_file = || {
+            self.includes
+                .get(Format::of(name)?.0)
+                .filter(|file| split_extension(file).1 == split_extension(name).1)
+        };
         self.includes.get(name).or_else(by_file).map(String::as_str)
     }
 
@@ -265,6 +280,12 @@ impl Index<PageId> for Site {
     fn index(&self, id: PageId) -> &Page {
         &self.pages[id.0]
     }
+}
+
+fn ambiguous(what: &str, one: &str, other: &str) -> Diagnostic {
+    Diagnostic::new(Rule::OutputConflict, format!("{one} and {other} are the same {what}"))
+        .in_file(other)
+        .hint("merge them, or rename one")
 }
 
 fn catalog_name(path: &str) -> Option<&str> {

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::Generated;
 use super::config::{Config, FrontMatter};
-use super::files::{is_inside, split_extension};
 use crate::catalog::{LocaleId, Locales};
 use crate::data::{self, Data, Field, Node};
 use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::disk::{is_inside, split_extension};
 use crate::text::{SourceFile, Span};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]

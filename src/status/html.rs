@@ -67,6 +67,6 @@ impl Cell {
 impl Status {
     /// Replaces the file at `path` atomically.
     pub fn write_html(&self, path: &Path) -> Result<(), Diagnostic> {
-        crate::edit::write_file(path, HeatMap { status: self }.to_string().as_bytes())
+        crate::disk::write_file(path, HeatMap { status: self }.to_string().as_bytes())
     }
 }

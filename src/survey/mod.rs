@@ -245,9 +245,7 @@ fn all_fragments(engine: &Engine) -> Vec<Arc<Fragment>> {
         .chain(files(crate::site::THEME_TEMPLATES))
         .filter(|file| Format::of(file).is_some_and(|(_, format)| format.is_template()));
     fragments.extend(templates.map(|file| sources.file(file, Role::Template)));
-    let is_data = |file: &&str| {
-        matches!(&*crate::site::split_extension(file).1, "yaml" | "yml" | "json" | "toml" | "csv")
-    };
+    let is_data = |file: &&str| crate::data::is_data_file(file);
     fragments.extend(files("data").filter(is_data).map(|file| sources.file(file, Role::Data)));
     let known: rustc_hash::FxHashSet<String> =
         fragments.iter().map(|fragment| fragment.file.name.clone()).collect();

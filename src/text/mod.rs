@@ -1,13 +1,14 @@
-//! Source text: decoding it, and pointing into it.
+//! Source text, and pointing into it.
 
-mod decode;
 mod edits;
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, OnceLock};
 
-pub use decode::{decode, decode_declared, detect_encoding};
 pub use edits::{Edits, SourceMap};
+
+/// Unicode noncharacters that the stages of a build use as marks. No decoded file has them.
+pub const RESERVED: RangeInclusive<char> = '\u{FDD0}'..='\u{FDD8}';
 
 /// A range of bytes in a [`SourceFile`]'s text.
 pub type Span = Range<usize>;

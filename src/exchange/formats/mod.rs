@@ -7,7 +7,7 @@ mod yaml;
 
 use super::Document;
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::text;
+use crate::disk;
 
 /// A format to export to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -66,7 +66,7 @@ impl Syntax {
 
     /// Goes by the first line that is not a comment.
     fn of_content(bytes: &[u8]) -> Option<Self> {
-        let text = text::detect_encoding(bytes).0.decode(bytes).0;
+        let text = disk::detect_encoding(bytes).0.decode(bytes).0;
         let mut lines = text.lines().map(str::trim);
         Some(match lines.find(|line| !line.is_empty() && !line.starts_with('#'))? {
             line if line.starts_with("msgid") || line.starts_with("msgctxt") => Self::Po,
@@ -91,10 +91,10 @@ pub fn read(name: &str, bytes: Vec<u8>) -> Result<Vec<Document>, Diagnostic> {
             .hint("translations can be PO, XLIFF, YAML or catalog JSON, or a ZIP of those")
     })?;
     match syntax {
-        Syntax::Po => Ok(vec![po::read(&text::decode_declared(name, bytes)?)?]),
-        Syntax::Xliff => xliff::read(&text::decode_declared(name, bytes)?),
-        Syntax::Yaml => yaml::read(&text::decode(name, bytes)?),
-        Syntax::Json => Ok(vec![json::read(text::decode(name, bytes)?)?]),
+        Syntax::Po => Ok(vec![po::read(&disk::decode_declared(name, bytes)?)?]),
+        Syntax::Xliff => xliff::read(&disk::decode_declared(name, bytes)?),
+        Syntax::Yaml => yaml::read(&disk::decode(name, bytes)?),
+        Syntax::Json => Ok(vec![json::read(disk::decode(name, bytes)?)?]),
     }
 }
 

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use rquickjs::{Ctx, Exception, Function, IntoJs, Object, Value};
 
-use super::{join, outside, parent};
+use super::outside;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::{join, parent};
 use crate::render::Engine;
 use crate::script;
 use crate::site::{Files, Site};

@@ -60,24 +60,3 @@ fn outside(path: &str) -> Diagnostic {
     Diagnostic::new(Rule::UnsafePath, format!("`{path}` is not a path inside the site"))
         .hint("copy the file into the site, and name it by a relative path")
 }
-
-/// The folder of a file, which is empty at the top of the site.
-fn parent(name: &str) -> &str {
-    name.rsplit_once('/').map_or("", |(folder, _)| folder)
-}
-
-/// The name that `path` has when read from `folder`, unless it leads out of the site.
-fn join(folder: &str, path: &str) -> Option<String> {
-    if path.starts_with('/') {
-        return None;
-    }
-    let mut parts = Vec::new();
-    for part in folder.split('/').chain(path.split('/')) {
-        match part {
-            "" | "." => {}
-            ".." => drop(parts.pop()?),
-            _ => parts.push(part),
-        }
-    }
-    Some(parts.join("/"))
-}

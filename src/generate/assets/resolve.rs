@@ -5,8 +5,9 @@ use std::iter::successors;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::{join, outside, parent};
+use super::outside;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::{join, parent};
 use crate::site::Files;
 use crate::text::SourceFile;
 

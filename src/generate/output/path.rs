@@ -1,6 +1,7 @@
 //! Paths below the output folder: relative, with `/` between folders.
 
 use crate::diagnostic::{Diagnostic, Rule};
+pub use crate::disk::parent;
 
 /// More than any file system that we write to takes. It bounds recursion over a path's folders.
 const MAX_LENGTH: usize = 4096;
@@ -36,11 +37,6 @@ fn objection(name: &str) -> Option<&'static str> {
 /// In any case, as some file systems ignore it.
 pub fn is_git(name: &str) -> bool {
     name.eq_ignore_ascii_case(".git")
-}
-
-/// The folder that holds a path. The output folder itself is the empty path.
-pub fn parent(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(parent, _)| parent)
 }
 
 /// The folders that lead to a path, outermost first and without the output folder.

@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use same_file::is_same_file;
-use unicode_normalization::UnicodeNormalization;
 
 use super::manifest::{self, Entry, Manifest};
 use super::staging::{Slot, Staging};
@@ -270,7 +269,7 @@ fn may_delete(entry: &Entry, options: &Commit) -> bool {
 /// A spelling that is the same for all the paths that some file system takes for one.
 fn folded(path: &Path) -> String {
     let lower = path.to_string_lossy().to_lowercase().replace('\\', "/");
-    if lower.is_ascii() { lower } else { lower.nfc().collect() }
+    crate::disk::composed(&lower).into()
 }
 
 fn delete(file: &Path) -> io::Result<()> {

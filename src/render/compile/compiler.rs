@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 use super::markup::split_includes;
 use super::{Content, Form, Nested, StringDef};
 use crate::diagnostic::{Diagnostic, Location, Rule, Severity};
+use crate::disk::is_inside;
 use crate::html::{self, marks};
 use crate::message::{Source, SourceFault};
+use crate::site::Config;
 use crate::site::config::Stage;
-use crate::site::{Config, is_inside};
 use crate::syntax::{Body, Host, Item, Scan, Str};
 use crate::text::{Edits, SourceFile, Span};
 

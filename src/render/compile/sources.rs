@@ -9,9 +9,10 @@ use super::compiler::{Compiler, compile_content};
 use super::{Body, Content, Datum, Fragment, Piece};
 use crate::data;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::split_extension;
 use crate::render::theme;
 use crate::site::config::{FrontMatter, Scope};
-use crate::site::{Config, Document, Format, PageId, Site, split_extension};
+use crate::site::{Config, Document, Format, PageId, Site};
 use crate::text::SourceFile;
 
 /// Ends the template name of a page or include, whose front matter is not part of the template.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use nom::Offset;
 
 use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::disk::{join, parent, split_extension};
 use crate::render::compile::{Body, Fragment, Role, Sources};
-use crate::site::split_extension;
 use crate::syntax::ejs::{Kind, Tag, parse_tag};
 use crate::text::Span;
 
@@ -174,12 +174,13 @@ impl Program {
 pub fn resolve(sources: &Sources, from: &str, path: &str) -> Result<String, Diagnostic> {
     let site = &sources.site;
     let extension = if split_extension(path).1.is_empty() { ".ejs" } else { "" };
-    let beside = from.rsplit_once('/').map_or("", |(folder, _)| folder);
-    let relative = [beside, &site.config.folders.layouts, "includes"];
+    let relative = [parent(from), &site.config.folders.layouts, "includes"];
     let folders: &[&str] = if path.starts_with('/') { &[""] } else { &relative };
     let mut tried = None;
     for folder in folders {
-        let Some(file) = normalize(&format!("{folder}/{path}{extension}")) else { continue };
+        let Some(file) = join(folder, &[path.trim_start_matches('/'), extension].concat()) else {
+            continue;
+        };
         if split_extension(&file).1 == "tmpl" {
             return Err(Diagnostic::new(Rule::Template, "EJS cannot call a Jinja template")
                 .hint("put it in includes/, and write `<? include name ?>`"));
@@ -198,17 +199,4 @@ pub fn resolve(sources: &Sources, from: &str, path: &str) -> Result<String, Diag
             Diagnostic::new(Rule::UnsafePath, format!("`{path}` is not a path inside the site"))
         }
     })
-}
-
-/// `None` if the path climbs out of the site.
-fn normalize(path: &str) -> Option<String> {
-    let mut parts = Vec::new();
-    for part in path.split('/') {
-        match part {
-            "" | "." => {}
-            ".." => drop(parts.pop()?),
-            name => parts.push(name),
-        }
-    }
-    Some(parts.join("/"))
 }

@@ -7,11 +7,12 @@ use minijinja::{Error, ErrorKind, State, Value};
 
 use super::{bind, fail, pages, strings, wrap};
 use crate::data::Ini;
+use crate::disk::split_extension;
 use crate::message::Pseudo;
 use crate::render::compile::Role;
 use crate::render::job::{Job, Scope};
 use crate::render::links;
-use crate::site::{Format, split_extension};
+use crate::site::Format;
 
 fn pair(first: impl Into<Value>, second: impl Into<Value>) -> Value {
     Value::from(Tuple::from([first.into(), second.into()]))

@@ -26,8 +26,9 @@ use super::gate::Ratio;
 use super::{Engine, links};
 use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::split_extension;
 use crate::site::config::Stage;
-use crate::site::{Generated, Layout, PageId, Site, split_extension};
+use crate::site::{Generated, Layout, PageId, Site};
 
 /// Includes nest no deeper, and neither do pages that show other pages.
 const MAX_DEPTH: usize = 32;

@@ -11,8 +11,8 @@ use super::deploy::{BRANCH_RULE, Branch, Destination, is_branch};
 use super::native::{is_delimiter, is_root};
 use super::{Config, is_locale_code};
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk::is_inside;
 use crate::script;
-use crate::site::files::is_inside;
 use crate::text::SourceFile;
 
 pub fn apply(config: &mut Config, file: &Arc<SourceFile>) -> Result<(), Vec<Diagnostic>> {

@@ -21,10 +21,10 @@ use serde::Deserialize;
 
 pub(super) use self::table::Table;
 use super::Format;
-use super::files::read_file;
 use crate::catalog::LocaleSettings;
 use crate::data::Ini;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::disk;
 use crate::html::Escaping;
 use crate::message::Pseudo;
 use crate::script::Scripts;
@@ -385,7 +385,11 @@ pub const THEME_WORDS: [&str; 6] = ["skip", "menu", "language", "contents", "hom
 
 fn read_optional(folder: &Path, name: &str) -> Result<Option<Arc<SourceFile>>, Diagnostic> {
     let path = folder.join(name);
-    path.is_file().then(|| read_file(name, &path)).transpose()
+    let read = || {
+        disk::confine(name, &path, folder.canonicalize().ok().as_slice())?;
+        disk::read_file(name, &path)
+    };
+    (path.is_file() || path.is_symlink()).then(read).transpose()
 }
 
 /// A code is used as a folder's name and in URLs.

@@ -9,7 +9,7 @@ use super::table::Table;
 use super::{Config, THEME_WORDS, is_locale_code};
 use crate::data;
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::site::files::is_inside;
+use crate::disk::is_inside;
 use crate::text::SourceFile;
 
 pub fn apply(

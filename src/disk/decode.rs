@@ -5,8 +5,8 @@ use std::sync::{Arc, LazyLock};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use regex::bytes::Regex;
 
-use super::SourceFile;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::text::{RESERVED, SourceFile};
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns CRLF and CR into LF.
 pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic> {
@@ -18,7 +18,7 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic>
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
         text.ok_or_else(|| undecodable(name, encoding, bytes))?.into_owned()
     };
-    Ok(SourceFile::new(name, unix_line_ends(text)))
+    source_file(name, text)
 }
 
 /// Like [`decode`], but in the charset that an XML declaration or a PO header names.
@@ -46,17 +46,36 @@ pub fn decode_declared(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Di
     let encoding = encoding.output_encoding();
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
     let text = text.ok_or_else(|| undecodable(name, encoding, &bytes))?;
-    Ok(SourceFile::new(name, unix_line_ends(text.into_owned())))
+    source_file(name, text.into_owned())
 }
 
 /// The encoding, and the length of the byte-order mark.
 pub fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
     // Text holds no NUL, so one beside the first character is half of a UTF-16 unit.
-    Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [1..=255, 0, ..] => (UTF_16LE, 0),
-        [0, 1..=255, ..] => (UTF_16BE, 0),
-        _ => (UTF_8, 0),
-    })
+    match (Encoding::for_bom(bytes), bytes) {
+        // A tool that takes the mark for text adds another.
+        (Some((encoding, length)), _) => (
+            encoding,
+            length * bytes.chunks(length).take_while(|&it| it == &bytes[..length]).count(),
+        ),
+        (None, [1..=255, 0, ..]) => (UTF_16LE, 0),
+        (None, [0, 1..=255, ..]) => (UTF_16BE, 0),
+        (None, _) => (UTF_8, 0),
+    }
+}
+
+fn source_file(name: &str, text: String) -> Result<Arc<SourceFile>, Diagnostic> {
+    // Every reserved character starts with 0xEF.
+    if memchr::memchr3(b'\r', 0, 0xEF, text.as_bytes()).is_none() {
+        return Ok(SourceFile::new(name, text));
+    }
+    // The stand-in is as long, so an edit's offsets still fit the file.
+    let text = unix_line_ends(text).replace(|c| RESERVED.contains(&c), "\u{FFFD}");
+    let file = SourceFile::new(name, text);
+    let Some(at) = file.text.find('\0') else { return Ok(file) };
+    Err(Diagnostic::new(Rule::Encoding, "this file holds a NUL character, so it is not text")
+        .at(&file, at..at + 1)
+        .hint("it may be UTF-32, or UTF-16 with no byte-order mark; save it as UTF-8"))
 }
 
 fn unix_line_ends(text: String) -> String {
