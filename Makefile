@@ -1,6 +1,6 @@
 CARGO ?= cargo
 
-.PHONY: bench build example test lint setup
+.PHONY: bench build example fuzz test lint setup
 
 build: setup
 	$(CARGO) build --release --locked
@@ -14,6 +14,9 @@ test:
 
 bench: build
 	scripts/bench $(BENCH)
+
+fuzz: setup
+	scripts/fuzz
 
 lint:
 	scripts/lint

@@ -11,6 +11,10 @@ mod diagnostic;
 mod disk;
 mod edit;
 mod exchange;
+#[cfg(fuzzing)]
+pub mod fuzz;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzz;
 mod generate;
 mod git;
 mod html;

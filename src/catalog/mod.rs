@@ -13,7 +13,7 @@ pub use languages::own_name;
 pub use locale::{Locale, LocaleId, LocaleSettings, Locales, language_tag};
 pub use plural::{PLURAL_FORMS, plural_forms, plural_id, split_plural};
 
-use crate::data::{self, Field, Node};
+use crate::data::{self, Data, Field, Node};
 use crate::diagnostic::Location;
 use crate::text::{SourceFile, Span};
 
@@ -66,11 +66,21 @@ impl Catalog {
     }
 
     fn entry(&self, id: &str) -> Option<&Entry> {
+        self.position(id).map(|index| &self.entries[index])
+    }
+
+    fn position(&self, id: &str) -> Option<usize> {
         let wanted = hash(id);
         let end = self.index.partition_point(|&(hash, _)| hash <= wanted);
         let candidates = self.index[..end].iter().rev().take_while(|&&(hash, _)| hash == wanted);
-        let mut entries = candidates.map(|&(_, index)| &self.entries[index as usize]);
-        entries.find(|entry| self.text(&entry.id) == id)
+        candidates
+            .map(|&(_, index)| index as usize)
+            .find(|&index| self.text(&self.entries[index].id) == id)
+    }
+
+    /// The entry that counts for `id`, with its spans.
+    pub fn field(&self, id: &str) -> Option<&Field> {
+        self.fields().get(self.position(id)?)
     }
 
     pub fn file(&self) -> &Arc<SourceFile> {
@@ -85,14 +95,16 @@ impl Catalog {
     pub fn fields(&self) -> &[Field] {
         self.tree.get_or_init(|| {
             let tree = data::json(&self.file, 0..self.file.text.len());
-            tree.map(|tree| tree.fields().to_vec()).unwrap_or_default()
+            match tree.map(|tree| tree.value) {
+                Ok(Data::Map(fields)) => fields,
+                _ => Vec::new(),
+            }
         })
     }
 
     /// Where a part of the trimmed message of `id` stands in the file. `None` means all of it.
     pub fn locate(&self, id: &str, part: Option<Span>) -> Location {
-        let field = self.fields().iter().rfind(|field| field.key == id);
-        let Some(node) = field.map(|field| message_node(&field.node)) else {
+        let Some(node) = self.field(id).map(|field| message_node(&field.node)) else {
             return Location::new(&self.file, 0..0);
         };
         let message = node.as_str().unwrap_or("");

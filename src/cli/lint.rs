@@ -7,9 +7,10 @@ use std::sync::Arc;
 use super::Ended;
 use super::terminal::{Terminal, count};
 use crate::diagnostic::Diagnostic;
+use crate::lint;
 use crate::lint::format::{Format, Paths};
 use crate::render::Engine;
-use crate::{lint, survey};
+use crate::script::Trust;
 
 /// Check a site's sources and catalogs
 #[derive(clap::Args)]
@@ -27,10 +28,13 @@ pub struct Args {
     /// Fail on warnings too
     #[arg(long)]
     strict: bool,
+    /// Run none of the site's plugins or scripts, as for a stranger's change
+    #[arg(long)]
+    no_exec: bool,
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
-    let loaded = survey::load(&args.site);
+    let loaded = lint::load(&args.site, if args.no_exec { Trust::NoExec } else { Trust::RunCode });
     let findings = match &loaded {
         Ok(engine) => findings(engine, args.since.as_deref(), terminal)?,
         Err(faults) => faults.clone(),

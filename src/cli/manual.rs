@@ -1,4 +1,4 @@
-//! `cms completions` and `cms man`
+//! `cms completions`, `cms man` and `cms schema`
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -26,6 +26,16 @@ pub struct Man {
     /// Write cms.1, cms-generate.1 and the rest into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+}
+
+/// Print the JSON schema of cms.toml, for an editor
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cms schema > cms.schema.json")]
+pub struct Schema {}
+
+pub fn schema(terminal: &Terminal) -> Ended {
+    terminal.print(include_str!("../../docs/cms.schema.json"))?;
+    Ok(ExitCode::SUCCESS)
 }
 
 pub fn completions(args: &Completions, terminal: &Terminal) -> Ended {

@@ -72,6 +72,7 @@ enum Command {
     Deploy(deploy::Args),
     Completions(manual::Completions),
     Man(manual::Man),
+    Schema(manual::Schema),
     Theme(theme::Args),
 }
 
@@ -102,6 +103,7 @@ pub fn run() -> ExitCode {
             Command::Deploy(args) => deploy::run(&args, &terminal),
             Command::Completions(args) => manual::completions(&args, &terminal),
             Command::Man(args) => manual::man(&args, &terminal),
+            Command::Schema(_) => manual::schema(&terminal),
             Command::Sync(args) => sync::run(&args, &terminal),
             Command::Status(args) => status::run(&args, &terminal),
         }),

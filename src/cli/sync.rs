@@ -10,6 +10,7 @@ use super::Ended;
 use super::merged::{self, MergeArgs};
 use super::terminal::Terminal;
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::script::Trust;
 use crate::site::{Config, Service, Site};
 use crate::survey::{self, Survey};
 use crate::sync::{
@@ -211,7 +212,7 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
     match command {
         Xtm::Login { client: company, user_id, token_file, common } => {
             let path = outside_site(token_file, &common.site)?;
-            let service = Config::load(&common.site)?.xtm;
+            let service = Config::load(&common.site, Trust::RunCode)?.xtm;
             let client = common.client(&XTM, &service, "XTM_PASSWORD", terminal)?;
             if !common.dry_run {
                 xtm::login(&client, company, *user_id, &path)?;

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::{Diagnostic, Location, Rule, Severity};
 
 /// How many bytes of a long line the renderer gets on each side of the fault. It trims further.
-const CONTEXT: usize = 2000;
+const CONTEXT: usize = 200;
 
 /// Puts diagnostics in file order, and drops those that say the same of the same place.
 pub fn sort_and_dedup(diagnostics: &mut Vec<Diagnostic>) {
@@ -43,9 +43,8 @@ pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize) -> String {
             );
         }
     }
-    for error in diagnostics.iter().filter(|d| d.is_error()) {
-        let _ = writeln!(out, "{}\n", render(error));
-    }
+    let errors = diagnostics.par_iter().filter(|d| d.is_error());
+    out.par_extend(errors.map(|error| render(error) + "\n\n"));
     out
 }
 
@@ -71,7 +70,13 @@ fn render(diagnostic: &Diagnostic) -> String {
     if let Some(hint) = &diagnostic.hint {
         group = group.element(Level::HELP.message(printable(hint)));
     }
-    Renderer::styled().render(&[group])
+    let text = Renderer::styled().render(&[group]);
+    if diagnostic.location.is_some() {
+        return text;
+    }
+    // The renderer leaves a margin for a source, though there is none.
+    let is_margin = |line: &&str| anstream::adapter::strip_str(line).to_string().trim() == "|";
+    text.lines().filter(|line| !is_margin(line)).collect::<Vec<_>>().join("\n")
 }
 
 fn with_source<'a>(group: Group<'a>, location: &'a Location) -> Group<'a> {

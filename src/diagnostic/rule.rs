@@ -48,6 +48,7 @@ rules! {
     IgnoredFile "ignored-file" Warning "A file among the pages is in no known format.",
     InvalidData "invalid-data" Error "Front matter or a data file cannot be read.",
     Template "template" Error "A template or plugin fails.",
+    NotRun "not-run" Warning "With --no-exec, what a plugin or script would do is not checked.",
     Asset "asset" Error "A style sheet or script cannot be compiled.",
     UnknownInclude "unknown-include" Error "An include or layout does not exist.",
     MalformedString "malformed-string" Error "A string is not written in any of the known forms.",

@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::disk::{self, Editable, name_in, split_extension};
+use crate::script::Trust;
 use crate::site::config::{Scope, Stage};
 use crate::site::{Config, Format};
 
@@ -132,7 +133,7 @@ impl Sites {
         if let Some(site) = self.0.get(root) {
             return Ok(Arc::clone(site));
         }
-        let config = Config::load(root)?;
+        let config = Config::load(root, Trust::RunCode)?;
         let site = Arc::new(SiteFolder {
             root: root.into(),
             config: config.as_typed(),

@@ -32,6 +32,31 @@ pub enum Place {
     Code,
 }
 
+impl Place {
+    /// Short HTML that ends in a place like this one. A URL's place depends on all of the URL, so
+    /// the strictest stands in for it.
+    pub fn example(&self) -> String {
+        let mark = |quote: Option<u8>| quote.map(char::from).map(String::from).unwrap_or_default();
+        match *self {
+            Self::Text => String::new(),
+            Self::LinkText => "<a>".into(),
+            Self::ForeignText => "<svg>".into(),
+            Self::Plain => "<title>".into(),
+            Self::Comment => "<!-- ".into(),
+            Self::Markup => "<script type=html>".into(),
+            Self::Code => "<a ".into(),
+            Self::Quoted(quote, Language::Css) => format!("<style>{}", char::from(quote)),
+            Self::Quoted(quote, Language::JavaScript) => format!("<script>{}", char::from(quote)),
+            Self::Attribute { quote, role: Role::Text } => format!("<a title={}x", mark(quote)),
+            Self::Attribute { quote, role: Role::Quoted(inner, language) } => {
+                let name = if language == Language::Css { "style" } else { "onclick" };
+                format!("<a {name}={}&#{inner};", mark(quote))
+            }
+            Self::Attribute { quote, .. } => format!("<a srcdoc={}x", mark(quote)),
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Role {
     Text,
@@ -72,6 +97,8 @@ pub struct Tracker {
     /// The last script has a type that is neither JavaScript nor JSON.
     inert_script: bool,
     lexer: Lexer,
+    /// The present value with its entities decoded, and how far in the document that reaches.
+    decoded: (String, usize),
     in_link: bool,
     in_option: bool,
     foreign_depth: usize,
@@ -105,17 +132,13 @@ impl Tracker {
         self.state == State::BeforeValue
     }
 
-    fn in_attribute(&self, html: &str, quote: Option<u8>, start: usize) -> Place {
+    fn in_attribute(&mut self, html: &str, quote: Option<u8>, start: usize) -> Place {
         let (tag, name) =
             (&html[self.tag.clone()], html[self.attribute.clone()].to_ascii_lowercase());
-        let in_code = |language| {
-            let open = Lexer::default().open_quote(&decode_entities(&html[start..]), language);
-            open.map_or(Role::Code, |quote| Role::Quoted(quote, language))
-        };
         let role = match name.as_str() {
             "srcdoc" => Role::Code,
-            "style" => in_code(Language::Css),
-            handler if handler.starts_with("on") => in_code(Language::JavaScript),
+            "style" => self.in_code(html, start, Language::Css),
+            handler if handler.starts_with("on") => self.in_code(html, start, Language::JavaScript),
             other if !is_url_attribute(other) => Role::Text,
             _ if is_one_of(tag, &["script", "base", "object", "embed"])
                 && !has_fixed_path(&html[start..]) =>
@@ -125,6 +148,24 @@ impl Tracker {
             _ => Role::Url(start),
         };
         Place::Attribute { quote, role }
+    }
+
+    /// Only the end of the value, where an entity may be unfinished, is read more than once.
+    fn in_code(&mut self, html: &str, start: usize, language: Language) -> Role {
+        let (decoded, reached) = &mut self.decoded;
+        if *reached <= start {
+            (*decoded, *reached, self.lexer) = (String::new(), start, Lexer::default());
+        }
+        // After a space or a bracket, nothing that follows changes how the text before it is read.
+        let settled = html[*reached..].rfind([' ', ')']).map_or(*reached, |at| *reached + at + 1);
+        decoded.push_str(&decode_entities(&html[*reached..settled]));
+        self.lexer.open_quote(decoded, language);
+        *reached = settled;
+        let length = decoded.len();
+        decoded.push_str(&decode_entities(&html[settled..]));
+        let open = self.lexer.clone().open_quote(decoded, language);
+        decoded.truncate(length);
+        open.map_or(Role::Code, |quote| Role::Quoted(quote, language))
     }
 
     fn in_raw_text(&mut self, html: &str) -> Place {

@@ -7,6 +7,9 @@ use super::place::{Place, Role, Tracker};
 use super::tag::{Token, is_one_of, tokens};
 use super::{decode_entities, escape_text, marks, script, text_of, url};
 
+/// No translation is put in a URL whose scheme could still be open after this many bytes.
+const MAX_SCHEME: usize = 2048;
+
 /// How a string is written in places other than text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -115,7 +118,14 @@ impl Landing<'_> {
                 (self.mark == marks::TRANSLATION && !is_number).then_some(Objection::Code)
             }
             Place::Attribute { role: Role::Url(start), .. } => {
-                let before = decode_entities(&before[*start..]);
+                // The first of these ends any scheme, and is part of no entity.
+                let window = &before[*start..before.floor_char_boundary(start + MAX_SCHEME)];
+                let before = match window.find([':', '/', '?', '%']) {
+                    Some(end) => &window[..=end],
+                    None if start + window.len() < before.len() => return Some(Objection::Code),
+                    None => window,
+                };
+                let before = decode_entities(before);
                 if let Some(scheme) = url::scheme(&before) {
                     return url::runs_code(&scheme).then_some(Objection::Code);
                 }

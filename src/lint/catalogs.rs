@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::catalog::{Catalog, LocaleId};
 use crate::diagnostic::{Diagnostic, Location, Rule};
@@ -15,7 +15,7 @@ use crate::survey::{Strings, Survey};
 use crate::text::unwrapped;
 
 /// An unused id is compared with no more untranslated ones than this.
-const MAX_SUGGESTIONS: usize = 12;
+const MAX_CANDIDATES: usize = 12;
 
 /// With fewer words, a text may well be the same in two languages.
 const MIN_WORDS_TO_DIFFER: usize = 2;
@@ -75,17 +75,19 @@ impl Checker<'_> {
     }
 
     fn key(&self, id: &str) -> Location {
-        let field = self.catalog.fields().iter().rfind(|field| field.key == id);
+        let field = self.catalog.field(id);
         Location::new(self.catalog.file(), field.map_or(0..0, |field| field.key_span.clone()))
     }
 
     fn duplicates(&mut self) {
-        let mut seen = FxHashSet::default();
-        for (position, id) in self.catalog.ids().enumerate().filter(|(_, id)| !seen.insert(*id)) {
+        let mut seen = FxHashMap::default();
+        for (position, id) in self.catalog.ids().enumerate() {
+            let first = *seen.entry(id).or_insert(position);
+            if first == position {
+                continue;
+            }
             let (fields, file) = (self.catalog.fields(), self.catalog.file());
-            let (Some(first), Some(again)) =
-                (fields.iter().find(|field| field.key == id), fields.get(position))
-            else {
+            let (Some(first), Some(again)) = (fields.get(first), fields.get(position)) else {
                 continue;
             };
             let finding =
@@ -113,7 +115,7 @@ impl Checker<'_> {
                             .keys()
                             .map(|id| &**id)
                             .filter(|id| catalog.get(id).is_none())
-                            .take(MAX_SUGGESTIONS)
+                            .take(MAX_CANDIDATES)
                             .collect()
                     });
                     let finding = Diagnostic::new(Rule::UnusedId, format!("no page uses `{id}`"))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use percent_encoding::percent_decode_str;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::diagnostic::{Diagnostic, Location, MAX_SUGGESTIONS, Rule};
 use crate::generate::targets::{self, Content};
 use crate::html::{self, Token, url};
 use crate::render::{Engine, Rendered};
@@ -70,7 +70,9 @@ pub fn check(engine: &Arc<Engine>, pages: &[PageLinks]) -> Vec<Diagnostic> {
     for (page, links) in site.page_ids().zip(pages).filter(|&(page, _)| !site[page].is_hidden) {
         let own =
             format!("{}/{}", site.config.root, site.output_path(page, site.locales.default()));
+        let earlier = findings.len();
         for (url, is_loaded) in &links.urls {
+            let suggested = if findings.len() - earlier < MAX_SUGGESTIONS { usize::MAX } else { 0 };
             let (path, rest) = url::split_path(url);
             let is_foreign = url::scheme(url).is_some() || url.starts_with("//");
             if is_foreign
@@ -94,7 +96,7 @@ pub fn check(engine: &Arc<Engine>, pages: &[PageLinks]) -> Vec<Diagnostic> {
                     )
                 }
                 Some(Content::Page(target, _)) => {
-                    broken_anchor(site, *target, &pages[target.index()], rest)
+                    broken_anchor(site, *target, &pages[target.index()], rest, suggested)
                 }
                 Some(_) => None,
                 // By name, a page's links were checked as they were resolved, and the web server has other paths.
@@ -110,7 +112,7 @@ pub fn check(engine: &Arc<Engine>, pages: &[PageLinks]) -> Vec<Diagnostic> {
                         format!("`{path}` is no page or file of this site"),
                     )
                     .hint("if something else serves it, add it to `ignore_links` under [lint]")
-                    .suggest(path.trim_matches('/'), site.page_names()),
+                    .suggest(path.trim_matches('/'), site.page_names().take(suggested)),
                 ),
             };
             findings.extend(finding.map(|finding| finding.located(links.locate(engine, url))));
@@ -133,6 +135,7 @@ fn broken_anchor(
     target: PageId,
     links: &PageLinks,
     query_and_fragment: &str,
+    suggested: usize,
 ) -> Option<Diagnostic> {
     let anchor = percent_decode_str(query_and_fragment.split_once('#')?.1).decode_utf8_lossy();
     // Browsers know `#top`, and scripts read routes and parameters.
@@ -146,7 +149,7 @@ fn broken_anchor(
             format!("the page `{}` has no anchor `{anchor}`", site[target].name),
         )
         .hint("an anchor is a heading's first string id, or an `id` attribute")
-        .suggest(&anchor, links.anchors.iter().map(String::as_str))
+        .suggest(&anchor, links.anchors.iter().map(String::as_str).take(suggested))
     })
 }
 

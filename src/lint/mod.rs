@@ -9,13 +9,17 @@ mod silence;
 pub mod since;
 mod sources;
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::diagnostic::{self, Diagnostic, Rule, Severity};
+use crate::disk;
+use crate::git::Repository;
 use crate::render::Engine;
+use crate::script::Trust;
 use crate::site::Site;
 use crate::site::config::Level;
-use crate::survey::Survey;
+use crate::survey::{self, Survey};
 
 pub struct Report {
     /// In file order, with the severities that the config gives them.
@@ -23,7 +27,27 @@ pub struct Report {
     pub survey: Survey,
 }
 
-/// `engine` is from `survey::load`.
+/// A stranger's settings must not be able to show the reviewer's other files in a finding.
+pub fn load(folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>> {
+    let engine = survey::load(folder, trust)?;
+    let layers = engine.site().files.layers();
+    let top = Repository::around(&layers[0]).map_or_else(|| layers[0].clone(), |found| found.top);
+    let confine = |layer: &PathBuf| disk::confine("", layer, std::slice::from_ref(&top));
+    match layers.iter().find(|layer| trust == Trust::NoExec && confine(layer).is_err()) {
+        Some(layer) => {
+            let message = format!(
+                "the settings name {}, which is outside {}",
+                layer.display(),
+                top.display()
+            );
+            let hint = "--no-exec reads only the site, and the git repository that holds it";
+            Err(Diagnostic::new(Rule::UnsafePath, message).hint(hint).into())
+        }
+        None => Ok(engine),
+    }
+}
+
+/// `engine` is from [`load`].
 pub fn lint(engine: &Arc<Engine>) -> Report {
     let (mut survey, pages) =
         Survey::with_pages(engine, |_, rendered| links::PageLinks::new(rendered));

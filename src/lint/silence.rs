@@ -53,9 +53,10 @@ impl Silencer {
 
     /// JSON has no comments, so an entry has a key for it.
     fn by_entry(&self, location: &Location, rule: Rule) -> bool {
-        let entry = self.entries.iter().find(|entry| {
-            (entry.key_span.start..entry.node.span.end).contains(&location.span.start)
-        });
+        let entry = self
+            .entries
+            .get(self.entries.partition_point(|it| it.node.span.end <= location.span.start));
+        let entry = entry.filter(|entry| entry.key_span.start <= location.span.start);
         match entry.and_then(|entry| entry.node.get(KEYWORD)).map(|rules| &rules.value) {
             Some(Data::Text(rules)) => names(rules, rule),
             Some(Data::List(rules)) => rules.iter().any(|name| name.as_str() == Some(rule.name())),

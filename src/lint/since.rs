@@ -35,7 +35,7 @@ pub fn compare(engine: &Arc<Engine>, revision: &str) -> Result<Comparison, Diagn
             .hint("--since compares with a commit; leave it out to see every finding")
     })?;
     let commit = repository.commit(revision)?;
-    let snapshot = Snapshot::load(&repository, &commit, layers)
+    let snapshot = Snapshot::load(&repository, &commit, layers, engine.site().config.trust)
         .map_err(|error| Diagnostic::io("read the site at", Path::new(revision), &error))?;
     let Some(snapshot) = snapshot else {
         return Ok(Comparison { findings: lint(engine).findings, old: None });

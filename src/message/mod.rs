@@ -26,7 +26,7 @@ pub use variables::variables;
 pub const TRANSLATED_ATTRIBUTES: [&str; 3] = ["title", "alt", "aria-label"];
 
 /// The tags that a translation may add. An `<a>` has no address, so it leads nowhere.
-const OWN_TAGS: [&str; 13] =
+pub const OWN_TAGS: [&str; 13] =
     ["a", "em", "strong", "i", "b", "span", "code", "sup", "sub", "small", "abbr", "bdi", "br"];
 
 /// Attribute names with values as they were typed.

@@ -104,7 +104,8 @@ pub fn explain(engine: &Engine, error: &Error) -> Diagnostic {
         .unwrap_or_else(|| {
             let (message, details) =
                 failure.message.split_once('\n').unwrap_or((&failure.message, ""));
-            let mut diagnostic = Diagnostic::new(Rule::Template, message);
+            let rule = if failure.is_out_of_fuel { Rule::Limit } else { Rule::Template };
+            let mut diagnostic = Diagnostic::new(rule, message);
             diagnostic.notes = (!details.is_empty())
                 .then(|| details.into())
                 .into_iter()

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Engine;
-use super::compile::Piece;
+
 use super::job::{Job, Purpose};
 use crate::catalog::LocaleId;
 use crate::diagnostic::Diagnostic;
@@ -172,7 +172,7 @@ impl Members {
 /// This is tried only where a count is cheap and its total is known: on a page of plain markup.
 fn passes_at_a_glance(engine: &Arc<Engine>, page: PageId, locale: LocaleId) -> Option<Ratio> {
     let (fragment, minimum) = (engine.sources.page(page), engine.site().config.min_translated);
-    let is_plain = !fragment.pieces().iter().any(|piece| matches!(piece, Piece::Include { .. }));
+    let is_plain = fragment.includes().is_empty();
     let total =
         (is_plain && !fragment.pieces().is_empty()).then_some(fragment.strings.len() as u32)?;
     let enough = Ratio { translated: 0, total }.shortfall(minimum);

@@ -143,9 +143,9 @@ fn resolve_name(job: &Job, name: &str, wanted: LocaleId) -> Link {
 }
 
 pub fn broken_link(job: &Job, path: &str) -> Diagnostic {
-    Diagnostic::new(Rule::BrokenLink, format!("`{path}` is no page or file of this site"))
-        .located(job.find_quoted(path))
-        .suggest(path, job.site().page_names())
+    let fault =
+        Diagnostic::new(Rule::BrokenLink, format!("`{path}` is no page or file of this site"));
+    job.suggest(fault.located(job.find_quoted(path)), path, job.site().page_names())
 }
 
 pub fn rewrite(job: &Job, html: &str, finish: Finish) -> String {

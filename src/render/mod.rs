@@ -1,7 +1,7 @@
 //! The one render path: compiled sources and catalogs in, a page's HTML in one locale out.
 
 pub mod compile;
-mod ejs;
+pub mod ejs;
 mod environment;
 mod feed;
 mod gate;
@@ -14,6 +14,7 @@ mod moment;
 mod plugins;
 mod preview;
 mod python;
+mod runaways;
 pub mod theme;
 
 use std::sync::{Arc, OnceLock};
@@ -48,6 +49,7 @@ pub struct Engine {
     hashes: links::Hashes,
     members: gate::Members,
     navigation: OnceLock<Vec<PageId>>,
+    runaways: runaways::Runaways,
 }
 
 impl Engine {
@@ -69,6 +71,7 @@ impl Engine {
             python: OnceLock::new(),
             hashes,
             members: gate::Members::default(),
+            runaways: runaways::Runaways::default(),
         }
     }
 

@@ -5,27 +5,31 @@ use std::sync::Arc;
 use minijinja::value::{Rest, ValueOrKwargs};
 use minijinja::{Environment, State, Value};
 
+use super::helpers::wrap;
 use super::jinja::Lazy;
 use super::python::{Plugin, Python};
 use crate::disk::split_extension;
 use crate::site::Site;
 
 pub fn register(site: &Site, python: &Arc<Python>, environment: &mut Environment<'static>) {
+    let trust = site.config.trust;
     for plugin in plugins(site, "filters", "py") {
         let python = Arc::clone(python);
         environment.add_filter(
             plugin.name.clone(),
             move |state: &mut State<'_, '_>, args: Rest<ValueOrKwargs>| {
+                trust.permit(&plugin.display).map_err(wrap)?;
                 python.call_filter(&plugin, state, &args.into_values())
             },
         );
     }
     for plugin in plugins(site, "globals", "py") {
-        let python = Arc::clone(python);
-        environment.add_global(
-            plugin.name.clone(),
-            Value::from_object(Lazy(Box::new(move || python.global(&plugin)))),
-        );
+        let (python, name) = (Arc::clone(python), plugin.name.clone());
+        let load = move || {
+            trust.permit(&plugin.display).map_err(wrap)?;
+            python.global(&plugin)
+        };
+        environment.add_global(name, Value::from_object(Lazy(Box::new(load))));
     }
 }
 

@@ -15,7 +15,7 @@ use rquickjs::{Context, Ctx, Runtime};
 pub use host::{eval, require, site_config};
 pub use resolve::resolve;
 
-use crate::diagnostic::{Diagnostic, Rule};
+use crate::diagnostic::{Diagnostic, Rule, Severity};
 
 const MEMORY_LIMIT: usize = 512 << 20;
 const STACK_LIMIT: usize = 6 << 20;
@@ -28,17 +28,40 @@ thread_local! {
     static DEPTH: Cell<usize> = const { Cell::new(0) };
 }
 
+/// Whether a site's own code may run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Trust {
+    RunCode,
+    NoExec,
+}
+
+impl Trust {
+    /// The refusal is an error, so that nothing takes the half-made page for a whole one.
+    pub fn permit(self, what: &str) -> Result<(), Diagnostic> {
+        if self == Self::RunCode {
+            return Ok(());
+        }
+        Err(Diagnostic::new(
+            Rule::NotRun,
+            format!("{what} is not run, so what depends on it is not checked"),
+        )
+        .with_severity(Severity::Error)
+        .hint("once you have read the site's code, lint it without --no-exec"))
+    }
+}
+
 /// Runs a site's JavaScript. No runtime exists until the first run.
 pub struct Scripts {
     folder: PathBuf,
     time_limit: Duration,
+    trust: Trust,
     idle: Mutex<Vec<Context>>,
 }
 
 impl Scripts {
-    pub fn new(folder: &Path, time_limit: Duration) -> Self {
+    pub fn new(folder: &Path, time_limit: Duration, trust: Trust) -> Self {
         let folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
-        Self { folder, time_limit, idle: Mutex::default() }
+        Self { folder, time_limit, trust, idle: Mutex::default() }
     }
 
     /// The site's folder, as an absolute path.
@@ -52,6 +75,7 @@ impl Scripts {
         &self,
         work: impl for<'js> FnOnce(&Ctx<'js>) -> rquickjs::Result<T>,
     ) -> Result<T, Diagnostic> {
+        self.trust.permit("JavaScript")?;
         let depth = DEPTH.get();
         if depth >= MAX_DEPTH {
             let message = format!("scripts call one another more than {MAX_DEPTH} deep");

@@ -26,6 +26,7 @@ use crate::catalog::{Catalog, LocaleId, Locales};
 use crate::data::is_data_file;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::disk::{composed, split_extension};
+use crate::script::Trust;
 
 #[derive(Debug)]
 pub struct Site {
@@ -66,10 +67,19 @@ impl Site {
         drafts: bool,
         adjust: impl FnOnce(&mut Config),
     ) -> Result<Self, Vec<Diagnostic>> {
+        Self::open(folder, drafts, Trust::RunCode, adjust)
+    }
+
+    pub fn open(
+        folder: &Path,
+        drafts: bool,
+        trust: Trust,
+        adjust: impl FnOnce(&mut Config),
+    ) -> Result<Self, Vec<Diagnostic>> {
         let root = folder
             .canonicalize()
             .map_err(|error| Diagnostic::io("open the site", folder, &error))?;
-        let mut config = Config::load(&root)?;
+        let mut config = Config::load(&root, trust)?;
         adjust(&mut config);
         let layers: Vec<_> =
             std::iter::once(root).chain(config.extra_paths.iter().cloned()).collect();
@@ -141,7 +151,7 @@ impl Site {
     fn read_pages(&mut self, drafts: bool) {
         let mut found = by_stem(&self.files, &self.config, "pages");
         found.retain(|name, _| drafts || !self.config.pages.controls || !Page::is_draft(name));
-        let mut diagnostics = Vec::new();
+        let mut diagnostics = Vec::from_iter(self.config.skipped.clone());
         for (name, _) in self.files.under("pages").filter(|(name, _)| Format::of(name).is_none()) {
             let warning = Diagnostic::new(
                 Rule::IgnoredFile,

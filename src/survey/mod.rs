@@ -14,8 +14,12 @@ use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Location};
 use crate::render::compile::{Content, Fragment, Role, StringDef};
 use crate::render::{self, Engine, Rendered, Resolved};
+use crate::script::Trust;
 use crate::site::{Format, PageId, Site};
 use crate::text::unwrapped;
+
+/// A definition is compared with this many of its id's latest. `deduplicate` finds older twins.
+const RECENT: usize = 64;
 
 /// A string's source, and where it is from.
 #[derive(Debug, Clone)]
@@ -40,16 +44,16 @@ pub struct Survey {
 }
 
 /// An engine that a survey can use. Drafts are among its pages.
-pub fn load(folder: &Path) -> Result<Arc<Engine>, Vec<Diagnostic>> {
+pub fn load(folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>> {
     Ok(Engine::new(
-        Site::load(folder, true)?,
+        Site::open(folder, true, trust, |_| {})?,
         render::Options { record: true, ..Default::default() },
     ))
 }
 
 /// A site and its strings, for commands that must not miss any. A page that fails is an error.
 pub fn whole(folder: &Path) -> Result<(Arc<Engine>, Survey), Vec<Diagnostic>> {
-    let engine = load(folder)?;
+    let engine = load(folder, Trust::RunCode)?;
     let mut survey = Survey::new(&engine);
     survey.diagnostics.retain(Diagnostic::is_error);
     if survey.diagnostics.is_empty() { Ok((engine, survey)) } else { Err(survey.diagnostics) }
@@ -185,7 +189,12 @@ impl Survey {
             .or_default()
             .entry(Arc::clone(id))
             .or_default();
-        match known.iter_mut().find(|known| Arc::ptr_eq(&known.content, &source.content)) {
+        match known
+            .iter_mut()
+            .rev()
+            .take(RECENT)
+            .find(|known| Arc::ptr_eq(&known.content, &source.content))
+        {
             // A reference may have been met before the definition.
             Some(known) if string.content().is_some() => {
                 known.context = known.context.take().or_else(|| string.context.clone());
@@ -211,7 +220,8 @@ impl Survey {
             for (id, definitions) in strings {
                 let known = all.entry(id).or_default();
                 for definition in definitions {
-                    if known.iter().all(|known| !Arc::ptr_eq(&known.content, &definition.content)) {
+                    let mut recent = known.iter().rev().take(RECENT);
+                    if recent.all(|known| !Arc::ptr_eq(&known.content, &definition.content)) {
                         known.push(definition);
                     }
                 }

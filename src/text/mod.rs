@@ -1,6 +1,7 @@
 //! Source text, and pointing into it.
 
 mod edits;
+mod index;
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, OnceLock};
@@ -20,6 +21,8 @@ pub struct SourceFile {
     pub name: String,
     pub text: String,
     line_starts: OnceLock<Vec<usize>>,
+    character_counts: OnceLock<Vec<usize>>,
+    words: OnceLock<Vec<(u32, u32)>>,
 }
 
 /// A line and a column, both from 1. Columns count characters.
@@ -31,7 +34,14 @@ pub struct Position {
 
 impl SourceFile {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
+        let (line_starts, character_counts, words) = Default::default();
+        Arc::new(Self {
+            name: name.into(),
+            text: text.into(),
+            line_starts,
+            character_counts,
+            words,
+        })
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -45,7 +55,7 @@ impl SourceFile {
         let offset = self.text.floor_char_boundary(offset);
         let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset);
-        Position { line, column: self.text[starts[line - 1]..offset].chars().count() + 1 }
+        Position { line, column: self.distance(starts[line - 1], offset) + 1 }
     }
 
     /// The span of a line without its line break. Lines past the end give the last one.

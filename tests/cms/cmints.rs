@@ -1,6 +1,5 @@
 //! A site in the format of CMintS.
 
-use crate::ids::read;
 use crate::support::{Site, assert_has, assert_has_all};
 
 /// A site with a German catalog for `index`, and a layout that adds nothing.
@@ -58,7 +57,7 @@ fn the_fixture_builds() {
 #[test]
 fn double_writes_the_default_locale_twice() {
     let site = Site::fixture("cmints");
-    site.write("config.js", read(&site, "config.js").replace("Index", "Double"));
+    site.write("config.js", site.read("config.js").replace("Index", "Double"));
     site.generate(&[]).exits(0);
     let prefixed = site.out("en/index.html");
     assert_has(&prefixed, r#"href="/seeds/en/guide/sowing""#);
@@ -166,8 +165,8 @@ fn strings_with_no_id_are_reported_and_named() {
     let places = ["index.md:3:3", "index.md:5:1", "default.ejs:2:9"];
     assert_has_all(&(lint.stdout + &lint.stderr), &places);
     site.cms(&["ids"]).exits(0);
-    assert_has_all(&read(&site, "pages/index.md"), &["{a: 1}", "[heading] Sun", "{two[paragraph"]);
-    assert_eq!(read(&site, "theme/layouts/default.ejs"), layout.replace("* Go", "go[button] Go"));
+    assert_has_all(&site.read("pages/index.md"), &["{a: 1}", "[heading] Sun", "{two[paragraph"]);
+    assert_eq!(site.read("theme/layouts/default.ejs"), layout.replace("* Go", "go[button] Go"));
     site.cms(&["lint"]).exits(0);
 }
 
@@ -179,7 +178,7 @@ fn mark_leaves_the_output_as_it_is() {
     let before = site.out("index.html");
     site.cms(&["mark", "pages/index.md"]);
     assert_has_all(
-        &read(&site, "pages/index.md"),
+        &site.read("pages/index.md"),
         &["title: Home\n", "# {sun-and-rain[heading] Sun & rain}", "] Sow *now*.}", "\n{a One}\n"],
     );
     site.generate(&[]).exits(0);

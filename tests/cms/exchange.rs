@@ -12,7 +12,6 @@ use proptest::test_runner::TestRunner;
 use serde_json::{Map, Value, json};
 use zip::write::SimpleFileOptions;
 
-use crate::ids::read;
 use crate::support::{Run, Site, assert_has, assert_has_all, files_in};
 
 const PAGE: &str = "<<plan[A price] Free>>\n\n<<no Read **this**>>\n\n<<bye Goodbye>>\n";
@@ -26,7 +25,7 @@ fn site() -> Site {
 }
 
 fn message(site: &Site, catalog: &str, id: &str) -> Option<String> {
-    let entry = &serde_json::from_str::<Value>(&read(site, catalog)).unwrap()[id];
+    let entry = &serde_json::from_str::<Value>(&site.read(catalog)).unwrap()[id];
     entry.get("message").unwrap_or(entry).as_str().map(String::from)
 }
 
@@ -78,10 +77,10 @@ fn import_merges_and_skips() {
         entry("bye", "Goodbye", ""),
         entry("gone", "Gone", "Weg"),
     ];
-    let (name, before) = ("de/about/team.po", read(&site, CATALOG));
+    let (name, before) = ("de/about/team.po", site.read(CATALOG));
     import(&site, name, po.concat(), &[]).exits(0).says("3 skipped").says("team.po:8:1");
     import(&site, name, po.concat(), &["--fuzzy", "--dry-run"]).exits(0).says("1 changed");
-    assert_eq!(read(&site, CATALOG), before);
+    assert_eq!(site.read(CATALOG), before);
     let run = import(&site, name, po.concat(), &["--fuzzy"]).exits(0);
     assert_eq!(run.stdout, format!("changed {CATALOG}: plan\n"));
     assert_eq!(message(&site, CATALOG, "plan").unwrap(), "Umsonst");
@@ -138,7 +137,7 @@ fn charsets_and_byte_order_marks_are_honoured() {
 #[test]
 fn a_bad_archive_changes_nothing() {
     let (site, text) = (site(), entry("plan", "Free", "Umsonst"));
-    let (good, before) = (("de/about/team.po", text.as_str()), read(&site, CATALOG));
+    let (good, before) = (("de/about/team.po", text.as_str()), site.read(CATALOG));
     let whole = zip(&[good, ("__MACOSX/de/._team.po", "\0"), ("readme.txt", "Hello")]);
     let mut huge = zip(&[good]);
     let directory = huge.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
@@ -155,7 +154,7 @@ fn a_bad_archive_changes_nothing() {
         (huge, "256 MiB"),
     ] {
         import(&site, "all.zip", bytes, &[]).exits(1).says(reason);
-        assert_eq!(read(&site, CATALOG), before);
+        assert_eq!(site.read(CATALOG), before);
         assert_eq!(files_in(&site.path("")), [CATALOG, "pages/about/team.md"]);
     }
     import(&site, "all.zip", whole, &[]).exits(0).says("1 changed");
@@ -239,13 +238,13 @@ fn round_trip(format: &str, tool: impl Fn(&str)) {
     tool(site.out_path(&site.out_files()[0]).to_str().unwrap());
     fs::remove_file(site.path(CATALOG)).unwrap();
     site.cms(&["import", ".", "../out"]).exits(0).says("200 added");
-    let back: Value = serde_json::from_str(&read(&site, CATALOG)).unwrap();
+    let back: Value = serde_json::from_str(&site.read(CATALOG)).unwrap();
     for (id, message) in &catalog {
         assert_eq!(&back[id]["message"], message, "{format}: {id}");
     }
-    let stamped = read(&site, CATALOG);
+    let stamped = site.read(CATALOG);
     site.cms(&["accept", "."]).exits(0);
-    assert_eq!(read(&site, CATALOG), stamped, "{format}: every stamp is the present source's");
+    assert_eq!(site.read(CATALOG), stamped, "{format}: every stamp is the present source's");
 }
 
 #[test]

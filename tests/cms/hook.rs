@@ -2,7 +2,6 @@
 
 use std::process::Command;
 
-use crate::ids::read;
 use crate::support::{Run, Site};
 
 fn isolated(command: &mut Command) -> Run {
@@ -30,11 +29,11 @@ fn names_what_is_committed_and_keeps_unstaged_edits() {
     site.write(page, "<<* Draft>>\n<<* One>>\n");
     git(&site, "commit -m partial");
     assert_eq!(git(&site, "show HEAD:www/pages/a.html"), "<<one[text] One>>\n");
-    assert_eq!(read(&site, page), "<<* Draft>>\n<<one[text] One>>\n");
+    assert_eq!(site.read(page), "<<* Draft>>\n<<one[text] One>>\n");
     for commit in ["commit -m path www/pages/a.html", "commit -am all"] {
-        site.write(page, read(&site, page) + "<<* More>>\n");
+        site.write(page, site.read(page) + "<<* More>>\n");
         git(&site, commit);
-        assert!(!read(&site, page).contains('*'));
+        assert!(!site.read(page).contains('*'));
         assert_eq!(git(&site, "status --porcelain"), "");
     }
     git(&site, "worktree add ../tree");
@@ -50,5 +49,5 @@ fn honours_the_hooks_path_and_keeps_another_hook() {
     git(&site, "init");
     git(&site, "config core.hooksPath hooks");
     install(&site).exits(1).says("another hook");
-    assert_eq!(read(&site, "hooks/pre-commit"), "mine");
+    assert_eq!(site.read("hooks/pre-commit"), "mine");
 }

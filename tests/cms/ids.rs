@@ -4,10 +4,6 @@ use std::fs;
 
 use crate::support::{Site, assert_has, assert_has_all};
 
-pub fn read(site: &Site, name: &str) -> String {
-    fs::read_to_string(site.path(name)).unwrap()
-}
-
 #[test]
 fn names_strings_in_every_kind_of_file() {
     let page = "---\ntitle: <<* Home>>\n---\n# <<* Install>>\n\n- <<* Get *it*>> `<<* code>>`\n\n![<<* Кот>>](a.png) <<*[mine] Old>>\n";
@@ -19,7 +15,7 @@ fn names_strings_in_every_kind_of_file() {
     ]);
     assert_has(&site.cms(&["ids", "--diff"]).exits(0).stdout, "+title: <<home[page title] Home>>");
     site.cms(&["ids", "--check"]).exits(1);
-    assert_eq!(read(&site, "pages/a.md"), page);
+    assert_eq!(site.read("pages/a.md"), page);
     site.cms(&["ids"]).exits(0);
     let named = [
         "# <<install[heading] I",
@@ -28,9 +24,9 @@ fn names_strings_in_every_kind_of_file() {
         "<<кот[image description] ",
         "<<old-2[mine] ",
     ];
-    assert_has_all(&read(&site, "pages/a.md"), &named);
-    assert_has(&read(&site, "templates/default.tmpl"), "<<go[button] Go>>");
-    assert_eq!(read(&site, "data/menu.yaml"), "a: \"\\t<<one[a field] One>>\"\nb: [<<two Two>>]\n");
+    assert_has_all(&site.read("pages/a.md"), &named);
+    assert_has(&site.read("templates/default.tmpl"), "<<go[button] Go>>");
+    assert_eq!(site.read("data/menu.yaml"), "a: \"\\t<<one[a field] One>>\"\nb: [<<two Two>>]\n");
     site.cms(&["ids", "--check"]).exits(0);
 }
 
@@ -50,7 +46,7 @@ fn headings_keep_their_anchors() {
     };
     let before = pages();
     site.cms(&["ids"]).exits(0);
-    assert_has(&read(&site, "pages/a.md"), "# <<old-2[heading] Old>> {#old}");
+    assert_has(&site.read("pages/a.md"), "# <<old-2[heading] Old>> {#old}");
     assert_eq!(pages(), before);
 }
 
@@ -74,6 +70,6 @@ fn an_eyeo_page_and_its_include_get_different_ids() {
         ("www/includes/b.html", "{{ * Hi}}"),
     ]);
     site.cms(&["ids"]).exits(0);
-    assert_eq!(read(&site, "www/includes/b.html"), "{{ hi[text] Hi}}");
-    assert_has(&read(&site, "www/pages/a.md"), "{{hi-2[");
+    assert_eq!(site.read("www/includes/b.html"), "{{ hi[text] Hi}}");
+    assert_has(&site.read("www/pages/a.md"), "{{hi-2[");
 }

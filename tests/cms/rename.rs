@@ -1,6 +1,5 @@
 //! `cms rename`
 
-use crate::ids::read;
 use crate::support::Site;
 
 #[test]
@@ -15,7 +14,7 @@ fn renames_everywhere_or_nowhere() {
     site.cms(&["rename", "a", "absent", "y"]).exits(1).says("no string has");
     site.cms(&["rename", "a", "x", "a b"]).exits(2);
     site.cms(&["rename", "pages/a.md", "x", "y"]).exits(0);
-    assert_eq!(read(&site, "pages/a.md"), "<<y One>> <<y>> `<<x>>`");
-    assert_eq!(read(&site, "pages/b.tmpl"), "<<x Own>> <y(a)> {{ get_string('y', 'a') }}");
-    assert_eq!(read(&site, "locales/de/a.json"), "{\r\n\t\"y\" : \"x\"}");
+    assert_eq!(site.read("pages/a.md"), "<<y One>> <<y>> `<<x>>`");
+    assert_eq!(site.read("pages/b.tmpl"), "<<x Own>> <y(a)> {{ get_string('y', 'a') }}");
+    assert_eq!(site.read("locales/de/a.json"), "{\r\n\t\"y\" : \"x\"}");
 }

@@ -1,5 +1,6 @@
 //! A site in a temporary folder, and the binary run on it.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -51,6 +52,11 @@ impl Site {
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
     }
 
     #[track_caller]
@@ -133,4 +139,12 @@ pub fn built(files: &[(&str, &str)]) -> Site {
     let site = Site::new(&[&[("templates/default.tmpl", "{{ body }}")], files].concat());
     site.generate(&[]).exits(0);
     site
+}
+
+/// Every file below `folder`, with its bytes.
+pub fn snapshot(folder: &Path) -> BTreeMap<String, Vec<u8>> {
+    files_in(folder)
+        .into_iter()
+        .map(|name| (name.clone(), fs::read(folder.join(name)).unwrap()))
+        .collect()
 }

@@ -35,7 +35,7 @@ impl Versions<'_> {
     /// A new `source` fingerprint says that a translator has seen the new text.
     fn is_untouched(&self, id: &str) -> bool {
         fn fingerprint<'a>(catalog: &'a Catalog, id: &str) -> Option<&'a str> {
-            catalog.fields().iter().rfind(|field| field.key == id)?.node.get("source")?.as_str()
+            catalog.field(id)?.node.get("source")?.as_str()
         }
         let message = self.new.get(id).map(unwrapped).filter(|message| !message.is_empty());
         message.is_some()

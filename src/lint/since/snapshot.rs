@@ -13,6 +13,7 @@ use tempfile::TempDir;
 
 use crate::git::{Commit, Repository};
 use crate::render::Engine;
+use crate::script::Trust;
 use crate::survey;
 
 pub struct Snapshot {
@@ -28,6 +29,7 @@ impl Snapshot {
         repository: &Repository,
         commit: &Commit,
         layers: &[PathBuf],
+        trust: Trust,
     ) -> io::Result<Option<Self>> {
         let root = repository.top.as_path();
         let tracked: Vec<&Path> =
@@ -44,7 +46,7 @@ impl Snapshot {
             for layer in &layers[1..] {
                 borrow(&top, layer)?;
             }
-            if let Ok(engine) = survey::load(&site) {
+            if let Ok(engine) = survey::load(&site, trust) {
                 return Ok(Some(Self { engine, top, _folder: folder }));
             }
         }

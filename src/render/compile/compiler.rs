@@ -15,6 +15,11 @@ use crate::site::config::Stage;
 use crate::syntax::{Body, Host, Item, Scan, Str};
 use crate::text::{Edits, SourceFile, Span};
 
+/// A file with more malformed strings than this is hardly a page, and more reports would not help.
+const MAX_FAULTS: usize = 1000;
+/// Matching a translation takes time for each placeholder of its source.
+const MAX_PLACEHOLDERS: usize = 1000;
+
 /// What a token stands for, until its HTML is known.
 pub enum Pending {
     /// `content` is `None` while the document's Markdown is still to convert it.
@@ -54,6 +59,18 @@ pub struct Compiler<'a> {
 pub struct ValueText<'a> {
     pub text: &'a str,
     pub span: Span,
+    /// Where the text starts in the file, if it is typed there just as it is.
+    verbatim: Option<usize>,
+}
+
+impl<'a> ValueText<'a> {
+    /// In a longer value with escapes, a string's place is that of the whole value.
+    const MAX_SEARCHED: usize = 16 << 10;
+
+    pub fn new(file: &SourceFile, text: &'a str, span: Span) -> Self {
+        let verbatim = file.text[span.clone()].find(text).map(|at| span.start + at);
+        Self { text, span, verbatim }
+    }
 }
 
 impl<'a> Compiler<'a> {
@@ -74,6 +91,11 @@ impl<'a> Compiler<'a> {
     /// Where a span of the scanned text is in the file.
     fn in_file(&self, span: Span) -> Span {
         let Some(value) = &self.value else { return span };
+        match value.verbatim {
+            Some(start) => return start + span.start..start + span.end,
+            None if value.text.len() > ValueText::MAX_SEARCHED => return value.span.clone(),
+            None => {}
+        }
         let typed = &self.file.text[value.span.clone()];
         let wanted = &value.text[span.clone()];
         let earlier = value.text[..span.start].matches(wanted).count();
@@ -90,8 +112,16 @@ impl<'a> Compiler<'a> {
     /// Reports a scan's faults, and gives its items.
     pub fn accept(&mut self, scan: Scan) -> Vec<Item> {
         let syntax = &self.config.syntax;
+        let severity = if syntax.everywhere { Severity::Warning } else { Severity::Error };
         for fault in scan.faults {
-            let severity = if syntax.everywhere { Severity::Warning } else { Severity::Error };
+            if self.diagnostics.len() >= MAX_FAULTS {
+                let message =
+                    format!("this file has more than {MAX_FAULTS} faults; the rest are not shown");
+                let limit = Diagnostic::new(Rule::Limit, message).with_severity(severity);
+
+                self.report(limit.hint("mend the ones above first"), self.in_file(fault.span));
+                break;
+            }
             self.report(
                 fault.diagnostic(self.file, syntax).with_severity(severity),
                 self.in_file(fault.span),
@@ -178,20 +208,7 @@ impl<'a> Compiler<'a> {
                 html::escape_text(&mut literal, &self.config.syntax.open);
                 literal.replace('{', "&#123;")
             }
-            Item::Code(span) if text[span.clone()].starts_with("{{") => self.expression(span),
-            Item::Code(span) if text[span.clone()].starts_with("<%") => {
-                self.ejs_stand_in(text, span)
-            }
-            Item::Code(span) => {
-                if text[span.clone()].starts_with("{%") {
-                    let fault = Diagnostic::new(
-                        Rule::MalformedString,
-                        "a string cannot hold a template statement",
-                    );
-                    self.report(fault.hint("work the value out with `set` before the string, and put `{{ it }}` in a <fix>"), span.clone());
-                }
-                String::new()
-            }
+            Item::Code(span) => self.code_stand_in(text, span),
         }
     }
 
@@ -254,6 +271,11 @@ impl<'a> Compiler<'a> {
             rest = after;
         }
         let (source, fault) = Source::parse(html);
+        if source.elements().len() + source.fix_count().max(nested.len()) > MAX_PLACEHOLDERS {
+            let message = format!("this string has more than {MAX_PLACEHOLDERS} placeholders");
+            self.report(Diagnostic::new(Rule::Limit, message).hint("split it into several"), span);
+            return Content { source: Source::default(), nested: Vec::new() };
+        }
         let unbalanced = |message: String| {
             Diagnostic::new(Rule::UnbalancedTags, message)
                 .hint("open and close each tag inside the string, or both outside it")

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use minijinja::Value;
+use rustc_hash::FxHashMap;
 
 use super::compiler::{Compiler, ValueText};
 use super::localized::{Key, Variants, choose};
@@ -103,22 +104,18 @@ impl<'a> Compiler<'a> {
         let key = |field: &'a Field| {
             if is_localized { Key::parse(&field.key) } else { Key::plain(&field.key) }
         };
-        let notes: Vec<(Key<'_>, &str)> = fields
-            .iter()
-            .filter_map(|field| Some((key(field), field.node.as_str()?)))
+        let notes = fields.iter().filter_map(|field| Some((key(field), field.node.as_str()?)));
+        let notes: FxHashMap<_, _> = notes
             .filter(|(key, _)| key.is_note)
+            .map(|(key, note)| ((key.name, key.locale), note))
             .collect();
         let mut variants: IndexMap<&str, Vec<(Option<String>, Datum)>> = IndexMap::new();
         for (key, field) in
             fields.iter().map(|field| (key(field), field)).filter(|(key, _)| !key.is_note)
         {
-            let notes = notes.iter().filter(|(note, _)| {
-                note.name == key.name && (note.locale.is_none() || note.locale == key.locale)
-            });
+            let note = |locale| notes.get(&(key.name, locale)).copied();
             let texts = match (key.is_translated, has_strings) {
-                (true, _) => Texts::Messages(
-                    notes.max_by_key(|(note, _)| note.locale.is_some()).map(|(_, text)| *text),
-                ),
+                (true, _) => Texts::Messages(note(key.locale.clone()).or_else(|| note(None))),
                 (false, true) => Texts::WithStrings,
                 (false, false) => Texts::AsTheyAre,
             };
@@ -183,7 +180,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn text(&mut self, text: &'a str, node: &Node) -> Datum {
-        self.value = Some(ValueText { text, span: node.span.clone() });
+        self.value = Some(ValueText::new(self.file, text, node.span.clone()));
         let items = self.scan(text, 0..text.len(), Host::Html);
         let mut edits = Edits::default();
         for item in &items {

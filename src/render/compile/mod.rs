@@ -6,14 +6,16 @@
 mod anchors;
 mod compiler;
 mod datum;
-mod ejs;
+
 mod localized;
 mod markup;
 mod messages;
 mod sources;
 mod template;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 pub use datum::Datum;
 pub use markup::split_includes;
@@ -36,6 +38,9 @@ pub struct Fragment {
     /// Every string in the file, nested ones before the one around them.
     pub strings: Vec<Arc<StringDef>>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The first of `strings` that gives each id its content.
+    defined: OnceLock<FxHashMap<Arc<str>, usize>>,
+    includes: OnceLock<Vec<String>>,
 }
 
 #[derive(Debug)]
@@ -114,6 +119,26 @@ impl StringDef {
 }
 
 impl Fragment {
+    pub fn definition(&self, id: &str) -> Option<&Arc<StringDef>> {
+        let defined = self.defined.get_or_init(|| {
+            let strings = self.strings.iter().enumerate().rev();
+            let inline = strings.filter(|(_, string)| string.content().is_some());
+            inline.filter_map(|(index, string)| Some((string.id.clone()?, index))).collect()
+        });
+        defined.get(id).map(|&index| &self.strings[index])
+    }
+
+    /// The names that its markup includes.
+    pub fn includes(&self) -> &[String] {
+        self.includes.get_or_init(|| {
+            let name = |piece: &Piece| match piece {
+                Piece::Include { name, .. } => Some(name.clone()),
+                _ => None,
+            };
+            self.pieces().iter().filter_map(name).collect()
+        })
+    }
+
     pub fn pieces(&self) -> &[Piece] {
         match &self.body {
             Body::Markup { pieces, .. } => pieces,

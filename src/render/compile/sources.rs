@@ -107,6 +107,8 @@ impl Sources {
                 data: Datum::Fixed(Value::UNDEFINED),
                 strings: Vec::new(),
                 diagnostics: vec![fault],
+                defined: OnceLock::new(),
+                includes: OnceLock::new(),
             }))
         })
     }
@@ -219,19 +221,12 @@ pub fn compile_document(
     let has_strings = config.pages.front_matter == FrontMatter::Yaml;
     let data = Datum::Map(compiler.fields(&document.front_matter, has_strings));
     let body = match (document.format, role) {
-        (Format::Jinja, Role::Document) => compiler.template(
-            document,
-            &format!("{}{BODY}", document.file.name),
-            config.pages.heading_anchors,
-        ),
-        (Format::Ejs, Role::Document) => compiler.ejs(
-            document,
-            &format!("{}{BODY}", document.file.name),
-            config.pages.heading_anchors,
-        ),
-        (Format::Ejs, _) => compiler.ejs(document, &document.file.name, false),
-        (Format::Jinja, _) => compiler.template(document, &document.file.name, false),
         (Format::Markdown | Format::Html, _) => compiler.markup(document),
+        (_, Role::Document) => {
+            let name = format!("{}{BODY}", document.file.name);
+            compiler.template(document, name, config.pages.heading_anchors)
+        }
+        _ => compiler.template(document, document.file.name.clone(), false),
     };
     if matches!(document.format, Format::Jinja | Format::Ejs) {
         compiler.find_messages(document.body.clone());
@@ -248,6 +243,8 @@ impl Compiler<'_> {
             catalog: self.catalog,
             strings: self.strings,
             diagnostics: self.diagnostics,
+            defined: OnceLock::new(),
+            includes: OnceLock::new(),
         }
     }
 }

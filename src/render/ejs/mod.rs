@@ -4,14 +4,14 @@
 //! its variables, and asks a [`Session`] for whatever only Rust knows.
 
 mod bridge;
-pub mod plugin;
+pub(super) mod plugin;
 mod program;
 mod session;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use self::program::Program;
+pub use self::program::Program;
 use self::session::Session;
 use super::Engine;
 use super::compile::{Cache, Sources};
@@ -38,7 +38,7 @@ impl Programs {
 }
 
 /// With `keeps_page`, what the template changes in `page` is there for the layout.
-pub fn render(job: &Job, name: &str, keeps_page: bool) -> Result<String, Diagnostic> {
+pub(super) fn render(job: &Job, name: &str, keeps_page: bool) -> Result<String, Diagnostic> {
     let Engine { sources, ejs, .. } = &*job.engine;
     let fragment = sources.ejs(name);
     let file = fragment.file.name.as_str();

@@ -67,7 +67,12 @@ pub fn outline(job: &Job, html: &str, title: impl Fn(&str) -> Value) -> Value {
 
 pub fn toclist(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let [content] = bind(args, ["content"])?;
-    Ok(outline(job, content.text()?, |html| html::decode_entities(html).into()))
+    // Sites print titles with `safe`, so decoding must not make or change a tag.
+    let title = |html: &str| {
+        let decoded = html::decode_entities(html);
+        Value::from(if decoded.contains('<') { html } else { &decoded })
+    };
+    Ok(outline(job, content.text()?, title))
 }
 
 /// The text of some HTML. A `<` in it stays escaped, or `safe` would make a tag of it.

@@ -23,8 +23,10 @@ const COMMON: &[Variable] = &[
         Some(job.engine.available_locales(job.page).map(|locale| code(job, locale)).collect())
     }),
     ("site_url", |job| job.site().config.site_url.as_ref().map(Value::from)),
-    ("template", |job| {
-        matches!(job.site()[job.page].layout, Layout::Default).then(|| "default".into())
+    ("template", |job| match &job.site()[job.page].layout {
+        Layout::Default => Some("default".into()),
+        Layout::Named(name, _) => Some(name.into()),
+        Layout::None => None,
     }),
     ("relative", |job| Some(job.engine.options.relative.into())),
     ("localedata", |job| Some(strings::messages(job, job.locale, &job.site()[job.page].name))),

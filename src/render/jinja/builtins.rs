@@ -48,6 +48,7 @@ pub fn register(environment: &mut Environment<'static>) {
         _ => collection_methods::call(state, value, name, args),
     });
     environment.add_filter("__list", List::adopt);
+    environment.add_filter("__storable", super::collections::storable);
     environment.add_filter("__dict", |literal: &Value| Dict::value(pairs(literal)?));
     environment.add_filter("__percent", string_methods::percent);
     environment.add_filter("__variadic", variadic::wrap);
@@ -66,7 +67,7 @@ fn add_filters(environment: &mut Environment<'static>) {
     environment.add_filter("e", html_filters::escape);
     environment.add_filter("escape", html_filters::escape);
     environment.add_filter("forceescape", html_filters::forceescape);
-    environment.add_filter("striptags", |value: &Value| html_filters::strip_tags(&text(value)));
+    environment.add_filter("striptags", html_filters::striptags);
     environment.add_filter("urlencode", html_filters::urlencode);
     environment.add_filter("random", random);
     environment.add_filter("list", |state: &State, value: Value| {

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
 use minijinja::value::{Enumerator, Object, ObjectRepr, ValueKind};
-use minijinja::{Error, Value};
+use minijinja::{Error, ErrorKind, State, Value};
 
 use super::invalid;
+use super::limits::FUEL;
 
 /// Printing, comparing and dropping recurse once for each level.
 const DEEPEST: usize = 100;
@@ -30,11 +31,35 @@ impl<T> Mutable<T> {
 
     /// Checks that a value can go in without making a cycle or too deep a nest.
     pub fn admit(&self, value: &Value) -> Result<(), Error> {
-        deepen(value, self.depth.load(Relaxed) + 1, &self.depth)
+        deepen(value, self.depth.load(Relaxed) + 1, &self.depth, &mut 0)
     }
 }
 
-fn deepen(value: &Value, depth: usize, container: &AtomicUsize) -> Result<(), Error> {
+/// What is assigned to a namespace's attribute. That is how a loop can wrap a value again and
+/// again, so it is checked as a list's item is.
+pub fn storable(state: &State, mut value: Value) -> Result<Value, Error> {
+    if value.kind() == ValueKind::Iterable {
+        let paid = value.try_iter()?.checked().map(|item| state.consume_fuel(1).and(item));
+        value = List::value(paid.collect::<Result<_, _>>()?)?;
+    }
+    let mut steps = 0;
+    deepen(&value, 1, &AtomicUsize::new(0), &mut steps)?;
+    state.consume_fuel(steps).map(|()| value)
+}
+
+/// minijinja's type is private, so only its name tells.
+pub fn is_namespace(value: &Value) -> bool {
+    value
+        .as_object()
+        .is_some_and(|it| it.type_name().starts_with("minijinja::value::namespace_object::"))
+}
+
+fn deepen(
+    value: &Value,
+    depth: usize,
+    container: &AtomicUsize,
+    steps: &mut u64,
+) -> Result<(), Error> {
     let list = value.downcast_object_ref::<List>().map(|list| &list.depth);
     let known = list.or_else(|| value.downcast_object_ref::<Dict>().map(|dict| &dict.depth));
     match known {
@@ -42,14 +67,25 @@ fn deepen(value: &Value, depth: usize, container: &AtomicUsize) -> Result<(), Er
             return Err(invalid("a list or dictionary that contains itself is not supported"));
         }
         Some(known) if known.fetch_max(depth, Relaxed) >= depth => return Ok(()),
-        None if !value.is_tuple() => return Ok(()),
+        None if is_namespace(value) => {
+            return Err(invalid(
+                "a namespace cannot be put in a list, a dictionary or a namespace",
+            ));
+        }
+        None if !value.is_tuple() && value.downcast_object_ref::<Vec<Value>>().is_none() => {
+            return Ok(());
+        }
         _ => {}
+    }
+    *steps += 1;
+    if *steps > FUEL {
+        return Err(ErrorKind::OutOfFuel.into());
     }
     if depth > DEEPEST {
         return Err(invalid(format!("lists and dictionaries nest more than {DEEPEST} deep")));
     }
     let pairs = value.as_object().and_then(|object| object.try_iter_pairs());
-    pairs.into_iter().flatten().try_for_each(|(_, item)| deepen(&item, depth + 1, container))
+    pairs.into_iter().flatten().try_for_each(|(_, item)| deepen(&item, depth + 1, container, steps))
 }
 
 impl List {

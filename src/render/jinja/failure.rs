@@ -20,6 +20,7 @@ pub struct Failure {
     pub message: String,
     pub hint: Option<String>,
     pub notes: Vec<String>,
+    pub is_out_of_fuel: bool,
 }
 
 /// minijinja's errors among an error and its sources, the outermost first.
@@ -44,7 +45,8 @@ pub fn locate(jinja: &Jinja, error: &Error) -> Failure {
     notes.dedup();
     notes.truncate(MOST_NOTES);
     let (message, hint) = describe(&jinja.environment, cause);
-    Failure { template, span, message, hint, notes }
+    let is_out_of_fuel = cause.kind() == ErrorKind::OutOfFuel;
+    Failure { template, span, message, hint, notes, is_out_of_fuel }
 }
 
 fn describe(environment: &Environment, error: &Error) -> (String, Option<String>) {

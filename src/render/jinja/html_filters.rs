@@ -23,6 +23,12 @@ pub fn forceescape(value: &Value) -> Value {
     Value::from_safe_string(output::escape(text(value)).into_owned())
 }
 
+/// A `<` that HTML held as text stays escaped, or `safe` would make a tag of a translator's words.
+pub fn striptags(value: &Value) -> Value {
+    let plain = Value::from(strip_tags(&text(value)));
+    if value.is_safe() && text(&plain).contains('<') { escape(&plain) } else { plain }
+}
+
 pub fn strip_tags(html: &str) -> String {
     let stripped = remove_between(&remove_between(html, "<!--", "-->"), "<", ">");
     htmlize::unescape(stripped.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()

@@ -33,6 +33,7 @@ use std::sync::Arc;
 
 use minijinja::{AutoEscape, Environment, Error, ErrorKind, Value};
 
+pub use collections::is_namespace;
 pub use failure::Failure;
 pub use output::write_value;
 pub use scope::Lazy;

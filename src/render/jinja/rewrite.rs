@@ -89,7 +89,7 @@ impl<'a> Rewriter<'a> {
             }
             Stmt::Set(node) => {
                 self.target(&node.target);
-                self.assigned_value(node.span().start_offset, &node.expr);
+                self.assigned_value(node.span().start_offset, &node.target, &node.expr);
             }
             Stmt::SetBlock(node) => {
                 self.target(&node.target);
@@ -137,14 +137,18 @@ impl<'a> Rewriter<'a> {
     }
 
     /// A list that a filter, a slice or `+` made becomes mutable when it gets a name.
-    fn assigned_value(&mut self, start: u32, value: &Expr<'a>) {
+    fn assigned_value(&mut self, start: u32, target: &Expr<'a>, value: &Expr<'a>) {
+        let filters = [(self.mutates, "|__list"), (!matches!(target, Expr::Var(_)), "|__storable")];
+        let filters: String =
+            filters.iter().filter_map(|&(is_on, name)| is_on.then_some(name)).collect();
         let sign = self.token_from(start, |token| matches!(token, Token::Assign));
-        let (true, Some(sign), Some(last)) = (self.mutates, sign, self.last_in_tag(start)) else {
+        let (false, Some(sign), Some(last)) = (filters.is_empty(), sign, self.last_in_tag(start))
+        else {
             return self.expression(value);
         };
         self.edits.insert(self.tokens[sign].1.end, "(");
         self.expression(value);
-        self.edits.insert(self.tokens[last].1.end, ")|__list");
+        self.edits.insert(self.tokens[last].1.end, format!("){filters}"));
     }
 
     /// Returns the variables that the macro reads from outside.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use nom::Offset as _;
+
 use super::{Job, Rendered, locate};
 use crate::diagnostic::Location;
 use crate::render::Engine;
@@ -44,7 +46,9 @@ fn find(engine: &Engine, fragments: &[Arc<Fragment>], needles: &[impl AsRef<str>
     let files = || fragments.iter().chain(&templates).map(|fragment| &fragment.file);
     let found = needles.iter().map(AsRef::as_ref).find_map(|needle| {
         files().find_map(|file| {
-            file.text.find(needle).map(|at| Location::new(file, at..at + needle.len()))
+            let value = needle.trim_matches(['"', '\'', '(', ')']);
+            let start = file.mentions(needle).next()? + needle.offset(value);
+            Some(Location::new(file, start..start + value.len()))
         })
     });
     found.unwrap_or_else(|| {

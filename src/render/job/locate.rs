@@ -25,7 +25,7 @@ pub fn typed(engine: &Engine, files: &[Arc<Fragment>], id: &str, html: &str) -> 
     let (wanted, templates) = (words(&text), engine.sources.templates_in_use());
     let places = files.iter().chain(&templates).flat_map(|fragment| {
         let text = &fragment.file.text;
-        text.match_indices(&head).filter_map(|(at, head)| {
+        fragment.file.mentions(&head).filter_map(|at| {
             let rest = &text[at + head.len()..];
             let content = match rest.strip_prefix('[') {
                 Some(context) => context.split_once(']')?.1,

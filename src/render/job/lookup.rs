@@ -8,7 +8,7 @@ use super::{Job, Purpose, Scope};
 use crate::catalog::{Catalog, LocaleId};
 use crate::diagnostic::{Diagnostic, Rule, Severity};
 use crate::message::{Broken, Source, Translation};
-use crate::render::compile::{Content, Form, Piece, Role, StringDef};
+use crate::render::compile::{Content, Form, Fragment, Role, StringDef};
 use crate::render::gate::Ratio;
 use crate::site::config::{self, Gate};
 
@@ -93,14 +93,7 @@ impl Job {
         };
         let id = string.id.as_deref().unwrap_or("");
         let own_catalog = string.catalog.as_ref().unwrap_or(page_catalog);
-        let in_page = || {
-            defined(
-                &*self
-                    .definitions(scope)
-                    .into_iter()
-                    .find(|other| other.id.as_deref() == Some(id))?,
-            )
-        };
+        let in_page = || self.files(scope).iter().find_map(|file| defined(file.definition(id)?));
         let in_catalogs = || {
             self.in_default_catalog(own_catalog, id)
                 .or_else(|| self.in_default_catalog(page_catalog, id))
@@ -118,19 +111,22 @@ impl Job {
     }
 
     pub(super) fn in_default_catalog(&self, catalog: &Arc<str>, id: &str) -> Option<Resolved> {
-        let message = self.catalog(self.site().locales.default(), catalog)?.get(id)?;
-        let content = self.engine.sources.content(message).0;
+        let source = self.catalog(self.site().locales.default(), catalog)?;
+        let message = source.get(id)?;
+        let (content, faults) = self.engine.sources.content(message);
+        for fault in faults.iter().filter(|fault| fault.rule == Rule::Limit) {
+            self.report(fault.clone().located(source.locate(id, None)));
+        }
         Some(Resolved { catalog: Arc::clone(catalog), content, is_from_catalog: true })
     }
 
-    /// The strings with content in the page, its includes, and the other files that it has used.
-    fn definitions(&self, scope: Scope) -> Vec<Arc<StringDef>> {
+    /// The page, its includes, and the other files that it has used.
+    fn files(&self, scope: Scope) -> Vec<Arc<Fragment>> {
         let mut fragments = vec![Arc::clone(self.engine.sources.page(scope.page))];
         let mut next = 0;
         while let Some(fragment) = fragments.get(next).cloned() {
-            for piece in fragment.pieces() {
-                if let Piece::Include { name, .. } = piece
-                    && let Some(file) = self.site().include(name)
+            for name in fragment.includes() {
+                if let Some(file) = self.site().include(name)
                     && fragments.iter().all(|known| known.file.name != file)
                 {
                     fragments.push(self.engine.sources.file(file, Role::Document));
@@ -139,15 +135,14 @@ impl Job {
             next += 1;
         }
         fragments.extend(self.state().fragments.iter().cloned());
-        let strings = fragments.iter().flat_map(|fragment| &fragment.strings);
-        strings.filter(|string| string.content().is_some()).cloned().collect()
+        fragments
     }
 
     fn unknown(&self, string: &StringDef, own_catalog: &str, scope: Scope) -> Diagnostic {
         let (id, default) = (string.id.as_deref().unwrap_or(""), self.site().locales.default());
-        let (catalog, definitions) = match &string.form {
+        let (catalog, files) = match &string.form {
             Form::Path(path) => (&**path, Vec::new()),
-            _ => (own_catalog, self.definitions(scope)),
+            _ => (own_catalog, self.files(scope)),
         };
         let file = format!("locales/{}/{catalog}.json", self.site().locales[default].code);
         let mut fault =
@@ -160,8 +155,10 @@ impl Job {
                 .suggest(catalog, self.site().catalog_names(default));
         }
         let in_catalog = self.catalog(default, catalog).into_iter().flat_map(Catalog::ids);
-        let ids = definitions.iter().filter_map(|other| other.id.as_deref()).chain(in_catalog);
-        fault.hint(format!("give it content, or add it to {file}")).suggest(id, ids)
+        let definitions =
+            files.iter().flat_map(|file| &file.strings).filter(|it| it.content().is_some());
+        let ids = definitions.filter_map(|other| other.id.as_deref()).chain(in_catalog);
+        self.suggest(fault.hint(format!("give it content, or add it to {file}")), id, ids)
     }
 
     /// The first sound translation along the locale's chain, with the locale that it is from.

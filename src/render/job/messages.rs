@@ -43,10 +43,7 @@ impl Job {
             })
             .transpose()?;
         let id = form.map_or_else(|| unwrapped(key), |(form, _)| plural_id(&unwrapped(key), form));
-        let compiled = running
-            .iter()
-            .flat_map(|fragment| &fragment.strings)
-            .find(|string| string.id.as_deref() == Some(&id));
+        let compiled = running.as_ref().and_then(|fragment| fragment.definition(&id));
         let string =
             compiled.cloned().unwrap_or_else(|| Arc::new(StringDef::keyed(key, form, catalog)));
         if let Some((_, name)) = string.content().and_then(|content| {

@@ -13,6 +13,7 @@ mod source;
 mod strings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::time::Instant;
 
 use minijinja::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,8 +26,9 @@ use super::compile::{Fragment, StringDef};
 use super::gate::Ratio;
 use super::{Engine, links};
 use crate::catalog::LocaleId;
-use crate::diagnostic::{Diagnostic, Rule};
+use crate::diagnostic::{Diagnostic, MAX_SUGGESTIONS, Rule};
 use crate::disk::split_extension;
+use crate::script::Trust;
 use crate::site::config::Stage;
 use crate::site::{Generated, Layout, PageId, Site};
 
@@ -106,9 +108,14 @@ struct State {
 
 impl Job {
     pub fn run(engine: &Arc<Engine>, page: PageId, locale: LocaleId, purpose: Purpose) -> Rendered {
-        let job = Self::new(engine, page, locale, purpose, 0);
+        // A preview goes on, since its other pages may be sound.
+        if let Some(stop) = engine.runaways.verdict().filter(|_| engine.lazy_plan.is_none()) {
+            return Rendered { diagnostics: vec![stop.clone()], ..Rendered::default() };
+        }
+        let (job, start) = (Self::new(engine, page, locale, purpose, 0), Instant::now());
         let html = job.render();
         let state = job.finish();
+        engine.runaways.note(&state.diagnostics, start.elapsed());
         Rendered {
             html,
             diagnostics: state.diagnostics,
@@ -176,6 +183,20 @@ impl Job {
 
     pub fn report(&self, diagnostic: Diagnostic) {
         self.state().diagnostics.push(diagnostic);
+    }
+
+    /// [`Diagnostic::suggest`], for the first few faults of a page.
+    pub fn suggest<'a>(
+        &self,
+        fault: Diagnostic,
+        word: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Diagnostic {
+        if self.state().diagnostics.len() < MAX_SUGGESTIONS {
+            fault.suggest(word, candidates)
+        } else {
+            fault
+        }
     }
 
     /// The variables of another page, `body` and `head` among them.
@@ -251,10 +272,12 @@ impl Job {
         };
         self.set_body(&body);
         self.state().in_layout = true;
-        body.clear();
         self.enter(&layout);
-        self.write_fragment(&layout, &mut body, true);
-        self.finish_page(self.settle(body))
+        let mut page = String::with_capacity(2 * body.len());
+        self.write_fragment(&layout, &mut page, true);
+        // The body's strings and links can still be checked.
+        let was_not_run = page.is_empty() && self.site().config.trust == Trust::NoExec;
+        self.finish_page(if was_not_run { body } else { self.settle(page) })
     }
 
     fn finish_page(&self, html: String) -> String {

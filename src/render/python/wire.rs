@@ -133,7 +133,7 @@ impl Encoder {
 /// Their types are private, so only their names tell.
 fn is_engine_object(value: &Value) -> bool {
     let name = value.as_object().map_or("", |object| object.type_name());
-    name.starts_with("minijinja::vm::") || name.starts_with("minijinja::value::namespace_object::")
+    name.starts_with("minijinja::vm::") || crate::render::jinja::is_namespace(value)
 }
 
 /// Reads the values of one message from Python.

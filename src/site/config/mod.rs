@@ -27,7 +27,7 @@ use crate::diagnostic::{Diagnostic, Rule};
 use crate::disk;
 use crate::html::Escaping;
 use crate::message::Pseudo;
-use crate::script::Scripts;
+use crate::script::{Scripts, Trust};
 use crate::syntax::Syntax;
 use crate::text::SourceFile;
 
@@ -56,7 +56,10 @@ pub struct Config {
     pub pages: Pages,
     pub output: Output,
     pub plugins: Plugins,
+    pub trust: Trust,
     pub scripts: Arc<Scripts>,
+    /// Why some of the settings were not read.
+    pub skipped: Option<Diagnostic>,
     pub lint: Lint,
     pub mark: Mark,
     pub crowdin: Service,
@@ -311,7 +314,9 @@ impl Default for Config {
                 allow_conflicts: false,
             },
             plugins: Plugins { remember_results: true, time_limit: TIME_LIMIT },
-            scripts: Arc::new(Scripts::new(Path::new("."), TIME_LIMIT)),
+            trust: Trust::RunCode,
+            scripts: Arc::new(Scripts::new(Path::new("."), TIME_LIMIT, Trust::RunCode)),
+            skipped: None,
             lint: Lint::default(),
             mark: Mark::default(),
             crowdin: Service::default(),
@@ -335,17 +340,20 @@ impl Config {
     }
 
     /// The settings of the site in `folder`: those of its kind, then those in `cms.toml`.
-    pub fn load(folder: &Path) -> Result<Self, Vec<Diagnostic>> {
+    pub fn load(folder: &Path, trust: Trust) -> Result<Self, Vec<Diagnostic>> {
         let own = read_optional(folder, "cms.toml")?;
         let time_limit = own.as_ref().map_or(TIME_LIMIT, native::time_limit);
-        let mut config =
-            Self { scripts: Arc::new(Scripts::new(folder, time_limit)), ..Self::default() };
+        let scripts = Arc::new(Scripts::new(folder, time_limit, trust));
+        let mut config = Self { trust, scripts, ..Self::default() };
         if let Some(file) = read_optional(folder, "settings.ini")? {
             eyeo::apply(&mut config, folder, &file)?;
         } else if cmints::is_site(folder) {
             cmints::apply_defaults(&mut config, folder);
             if let Some(file) = read_optional(folder, "config.js")? {
-                config_js::apply(&mut config, &file)?;
+                match trust.permit(&file.name) {
+                    Ok(()) => config_js::apply(&mut config, &file)?,
+                    Err(refusal) => config.skipped = Some(refusal.in_file(&file.name)),
+                }
             }
         }
         if let Some(file) = own {

@@ -8,6 +8,9 @@ use crate::render::compile::split_includes;
 use crate::render::markdown::commonmark;
 use crate::text::Span;
 
+/// Each string keeps a copy of the HTML that leads to its place, if that is no longer than this.
+const MAX_BEFORE: usize = 2048;
+
 /// The kind of block around inline Markdown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Frame {
@@ -43,8 +46,10 @@ struct Finder {
 
 impl Finder {
     fn before(&mut self) -> String {
-        if self.tracker.place(&self.seen) == Place::Text {
-            (self.seen, self.tracker) = Default::default();
+        match self.tracker.place(&self.seen) {
+            Place::Text => (self.seen, self.tracker) = Default::default(),
+            place if self.seen.len() > MAX_BEFORE => return place.example(),
+            _ => {}
         }
         self.seen.clone()
     }
