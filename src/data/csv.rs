@@ -25,15 +25,19 @@ pub fn csv(file: &Arc<SourceFile>) -> Result<Node, Diagnostic> {
         Err(error) => Some(Err(invalid(file, start..start, format!("invalid CSV: {error}")))),
     });
     let whole = 0..file.text.len();
-    let Some(header) = rows.next().transpose()? else {
+    let Some(mut header) = rows.next().transpose()? else {
         return Ok(Node::new(Data::List(Vec::new()), whole));
     };
+    // A file that is typed by hand may have a space after each comma.
+    let is_spaced =
+        header.cells.len() > 1 && header.cells[1..].iter().all(|it| it.0.starts_with(' '));
+    header.cells.iter_mut().for_each(|(name, _)| *name = name.trim().into());
     check_header(file, &header)?;
     let mut allowance = Allowance::for_input(file.text.len());
     let names: FxHashSet<&str> = header.cells.iter().map(|(name, _)| name.as_str()).collect();
     let mut items = Vec::new();
     for row in rows {
-        let Row { cells, span } = row?;
+        let Row { mut cells, span } = row?;
         let (found, wanted) = (cells.len(), header.cells.len());
         if found != wanted {
             let message = format!("the header has {wanted} columns, but this row has {found}");
@@ -46,6 +50,14 @@ pub fn csv(file: &Arc<SourceFile>) -> Result<Node, Diagnostic> {
                 .at(file, header.span)
                 .hint("every row holds a copy of it; shorten the column names"));
         }
+        let mut unnamed = header.cells.iter().zip(&cells).filter(|(name, _)| name.0.is_empty());
+        if let Some((_, (_, span))) = unnamed.find(|(_, cell)| !cell.0.trim().is_empty()) {
+            return Err(invalid(file, span.clone(), "this cell's column has no name")
+                .hint("the first row names the columns; delete any title above it"));
+        }
+        for (cell, _) in cells.iter_mut().filter(|_| is_spaced) {
+            *cell = cell.trim_start_matches(' ').into();
+        }
         let fields = header.cells.iter().cloned().zip(cells).map(|((key, key_span), cell)| Field {
             key,
             key_span,
@@ -57,7 +69,7 @@ pub fn csv(file: &Arc<SourceFile>) -> Result<Node, Diagnostic> {
                 !suffix.is_empty()
                     && (names.contains(name) || names.contains(&field.key[..=name.len()]))
             });
-            !is_variant || field.node.as_str() != Some("")
+            !field.key.is_empty() && (!is_variant || field.node.as_str() != Some(""))
         });
         items.push(Node::new(Data::Map(fields.collect()), span));
     }

@@ -39,7 +39,10 @@ fn explain(file: &Arc<SourceFile>, error: &toml::de::Error) -> Diagnostic {
     } else {
         (Rule::InvalidData, "a line is `key = value` or `[table]`, and text needs quotes")
     };
-    Diagnostic::new(rule, format!("invalid TOML: {report}")).at(file, span).hint(hint)
+    Diagnostic::new(rule, format!("invalid TOML: {report}"))
+        .at(file, span)
+        .hint(hint)
+        .noting_odd_space()
 }
 
 fn node(

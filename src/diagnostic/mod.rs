@@ -109,6 +109,13 @@ impl Diagnostic {
         self
     }
 
+    /// Adds a note if the fault starts at or just before a space that only looks like one.
+    pub fn noting_odd_space(self) -> Self {
+        let rest = self.location.as_ref().and_then(|at| at.file.text.get(at.span.start..));
+        let word = rest.and_then(|rest| rest.split([' ', '\n']).next()).unwrap_or("");
+        if word.contains('\u{A0}') { self.note("there is a no-break space here") } else { self }
+    }
+
     pub fn with_severity(mut self, severity: Severity) -> Self {
         self.severity = severity;
         self

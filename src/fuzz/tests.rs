@@ -1,4 +1,4 @@
-//! The fuzzers' checks on their seeds, among which is an input for each fault that they found.
+//! The fuzzers' checks on their seeds.
 
 use std::path::Path;
 

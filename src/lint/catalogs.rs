@@ -17,6 +17,8 @@ use crate::text::unwrapped;
 /// An unused id is compared with no more untranslated ones than this.
 const MAX_CANDIDATES: usize = 12;
 
+/// One message gets no more findings about its tags.
+const MAX_REMARKS: usize = 100;
 /// With fewer words, a text may well be the same in two languages.
 const MIN_WORDS_TO_DIFFER: usize = 2;
 
@@ -187,7 +189,7 @@ impl Checker<'_> {
             let hint = "it counts as translated; translate it, delete the entry, or put the source in <fix>";
             self.findings.push(finding.located(self.catalog.locate(id, None)).hint(hint));
         }
-        for remark in translation.review(message, source) {
+        for remark in translation.review(message, source).into_iter().take(MAX_REMARKS) {
             let (rule, what, span, hint) = match remark {
                 Remark::Missing(name) => (Rule::MissingPlaceholder, format!("leaves out `<{name}>`"), None, format!("the source is: {}", unwrapped(&marks::strip(source.html())))),
                 Remark::Doubled(name) => (Rule::DoubledPlaceholder, format!("uses `<{name}>` more than once"), None, "check that the others are not meant to have other numbers".into()),

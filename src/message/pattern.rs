@@ -85,7 +85,8 @@ impl Source {
 
 /// The fingerprint of a source's pattern. Catalogs store it, so it must never change.
 pub fn fingerprint(pattern: &str) -> String {
-    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(crate::text::unwrapped(pattern).as_bytes()))
+    let text = crate::text::unwrapped(&crate::disk::composed(pattern));
+    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(text.as_bytes()))
 }
 
 /// Where a message has something shaped like a tag or like `{1}`.

@@ -69,3 +69,38 @@ fn titles_set_attributes() {
     );
     assert_has(&site.out("de/index.html"), r#"<a href="g.png" title="onclick=go()" class="big">"#);
 }
+
+#[test]
+fn no_filter_turns_a_translators_text_into_a_tag() {
+    let layout = "{{ body|striptags|safe }}{{ body|striptags }}{{ (body|toclist)[0].title|safe }}";
+    let site = built(&[
+        ("templates/default.tmpl", layout),
+        ("pages/index.md", "# <<a One>>"),
+        ("locales/de/index.json", r#"{"a": "&lt;script&gt;"}"#),
+    ]);
+    assert_eq!(site.out("de/index.html"), "&lt;script&gt;".repeat(3));
+}
+
+#[test]
+fn ejs_writes_json_that_is_safe_in_a_script() {
+    let site = built(&[("pages/index.ejs", "<%- tojson({b: '</script>', a: [1]}) %>")]);
+    assert_eq!(site.out("en/index.html"), r#"{"a":[1],"b":"\u003c/script\u003e"}"#);
+}
+
+#[test]
+fn an_excerpt_ends_at_the_more_comment() {
+    let site = built(&[
+        ("templates/default.tmpl", "{{ body|excerpt }}"),
+        ("pages/index.html", "<div><p>One <b>two<!-- more --> three</b></p><p>Four</p></div>"),
+    ]);
+    assert_eq!(site.out("en/index.html"), "<div><p>One <b>two</b></p></div>");
+}
+
+#[test]
+fn a_layout_knows_its_name() {
+    let site = built(&[
+        ("templates/wide.tmpl", "{{ template }}"),
+        ("pages/index.md", "---\nlayout: wide\n---"),
+    ]);
+    assert_eq!(site.out("en/index.html"), "wide");
+}

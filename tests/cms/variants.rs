@@ -158,7 +158,10 @@ fn a_locale_folder_may_be_spelt_in_any_way() {
 fn what_is_ambiguous_is_refused_with_its_file_and_cause() {
     let utf32: Vec<u8> = "\u{FEFF}a".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
     let unmarked = utf16("Да да", u16::to_le_bytes);
-    let cases: [(&str, &[u8], &str, &str); 8] = [
+    let cases: [(&str, &[u8], &str, &str); 11] = [
+        ("data/b.csv", b"Report,\na,b\n1,2", "data/b.csv:2:3", "column has no name"),
+        ("pages/a.md", "---\ntitle:\u{A0}a\n---\n".as_bytes(), "pages/a.md:2:7", "no-break space"),
+        ("cms.toml", "root =\u{A0}'/a'".as_bytes(), "cms.toml:1:7", "no-break space"),
         ("pages/a.md", b"a\nCaf\xe9", "pages/a.md:2:4", "legacy code page"),
         ("pages/a.md", &utf32, "pages/a.md:1:1", "UTF-32"),
         ("pages/a.md", &unmarked, "pages/a.md:1:6", "UTF-16 with no byte-order mark"),
@@ -169,7 +172,8 @@ fn what_is_ambiguous_is_refused_with_its_file_and_cause() {
         ("data/a.json", b"1", "data/a.yaml", "the same data"),
     ];
     for (name, bytes, place, cause) in cases {
-        let site = Site::new(&[PAGE, CATALOG, ("data/a.yaml", "1")]);
+        let site =
+            Site::new(&[PAGE, CATALOG, ("data/a.yaml", "1"), ("pages/b.tmpl", "{{ data.b }}")]);
         site.write(name, bytes);
         site.generate(&[]).exits(1).says(place).says(cause);
         assert!(!fs::exists(site.out_path("")).unwrap());
@@ -180,4 +184,22 @@ fn what_is_ambiguous_is_refused_with_its_file_and_cause() {
 fn a_source_cannot_hold_the_engines_marks() {
     let site = built(&[("pages/index.html", "<<a One>> \u{FDD3}0\u{FDD4}")]);
     assert_eq!(site.out("en/index.html"), "One \u{FFFD}0\u{FFFD}");
+}
+
+#[test]
+fn a_table_may_have_other_separators_spaces_and_unused_columns() {
+    for table in ["a,b\n1,2", "a;b\r\n1;2\r\n", "a\tb\n\n1\t2", "a, b\n1, 2", "a ,b,\n1,2,\n"] {
+        let site = built(&[("pages/index.tmpl", "{{ data.t|tojson }}"), ("data/t.csv", table)]);
+        assert_eq!(site.out("en/index.html"), r#"[{"a": "1", "b": "2"}]"#);
+    }
+}
+
+#[test]
+fn a_source_that_comes_back_with_decomposed_accents_is_not_stale() {
+    let site = Site::new(&[
+        ("pages/a.md", "<<a Café>>"),
+        ("../de/a.po", "msgctxt \"a\"\nmsgid \"Cafe\u{301}\"\nmsgstr \"Kaffee\""),
+    ]);
+    site.cms(&["import", ".", "../de"]).exits(0).says("1 added");
+    site.cms(&["lint", "--strict"]).exits(0);
 }

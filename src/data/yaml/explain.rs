@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::data::{character_at, invalid, too_deep};
+use crate::data::{character_at, invalid, span_in, too_deep};
 use crate::diagnostic::Diagnostic;
 use crate::text::{SourceFile, Span};
 
@@ -46,4 +46,15 @@ pub fn check_split_string(
     }
     let colon = character_at(&file.text, span.end);
     Err(invalid(file, colon, "this `:` cuts a string into a key and a value").hint(QUOTE_COLON))
+}
+
+/// To YAML a no-break space is a letter, so a `key:` before one is no key.
+pub fn check_spaces(file: &Arc<SourceFile>, span: Span) -> Result<(), Diagnostic> {
+    let is_key = |text: &str| {
+        !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-@".contains(c))
+    };
+    let mut pairs = file.text[span].lines().filter_map(|line| line.split_once(":\u{A0}"));
+    let Some((key, _)) = pairs.find(|(key, _)| is_key(key.trim_start())) else { return Ok(()) };
+    let space = character_at(&file.text, span_in(&file.text, key).end + 1);
+    Err(invalid(file, space, "a no-break space follows this key").hint("type an ordinary space"))
 }

@@ -20,16 +20,20 @@ pub fn yaml(file: &Arc<SourceFile>, span: Span) -> Result<Node, Diagnostic> {
         let at = character_at(&file.text, span.start + at);
         return Err(invalid(file, at, "YAML cannot hold a NUL character").hint("remove it"));
     }
-    Reader {
+    let read = Reader {
         file,
         parser: Parser::new_from_str(input),
         starts: (!input.is_ascii()).then(|| input.char_indices().map(|(at, _)| at).collect()),
         anchors: FxHashMap::default(),
         allowance: Allowance::for_input(input.len()),
         read_to: span.start,
-        span,
+        span: span.clone(),
     }
-    .document()
+    .document();
+    if matches!(read, Err(_) | Ok(Node { value: Data::Text(_), .. })) {
+        explain::check_spaces(file, span)?;
+    }
+    read
 }
 
 struct Reader<'a> {

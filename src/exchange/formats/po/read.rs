@@ -124,7 +124,7 @@ impl Reader<'_> {
     }
 
     fn fault(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Rule::InvalidData, message).located(self.here())
+        Diagnostic::new(Rule::InvalidData, message).located(self.here()).noting_odd_space()
     }
 
     fn expected(&self, name: &str) -> Diagnostic {
