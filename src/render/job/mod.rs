@@ -100,6 +100,7 @@ struct State {
     in_layout: bool,
     include_depth: usize,
     includes: usize,
+    nested_strings: usize,
     /// The jobs of other pages, whose values this one's templates may still hold.
     children: Vec<Arc<Job>>,
     uses: Vec<Use>,

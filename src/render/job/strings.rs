@@ -7,7 +7,7 @@ use minijinja::Value;
 use super::handed::{Origin, Text};
 use super::lookup::{Pick, Resolved};
 use super::{Job, Scope};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::{Escaping, Spelling, marks};
 use crate::message::Translation;
 use crate::render::compile::{Form, Fragment, Nested, Piece, StringDef};
@@ -17,11 +17,13 @@ use crate::render::compile::{Form, Fragment, Nested, Piece, StringDef};
 struct Call<'a> {
     scope: Scope,
     expressions: &'a [String],
-    /// A message in the default locale's catalog can nest a reference to itself.
+    /// How many strings this one is in.
     depth: usize,
 }
 
+/// Through references, a string can hold itself, or a few strings can each hold the next many times.
 const MAX_NESTING: usize = 8;
+const MAX_NESTED: usize = 100_000;
 
 impl Job {
     fn call(&self) -> Call<'static> {
@@ -124,7 +126,7 @@ impl Job {
                     Nested::String(inner) if let Some(literal) = self.stays_literal(inner) => {
                         html.push_str(literal)
                     }
-                    Nested::String(_) if call.depth >= MAX_NESTING => {}
+                    Nested::String(inner) if !self.may_nest(inner, call.depth) => {}
                     Nested::String(inner) => {
                         self.write_marked(inner, Call { depth: call.depth + 1, ..call }, &mut html)
                     }
@@ -146,6 +148,25 @@ impl Job {
             catalog: Arc::clone(&resolved.catalog),
             id: Arc::clone(string.id.as_ref()?),
         })
+    }
+
+    /// Once a limit is met it is reported, and no more nested strings are written.
+    fn may_nest(&self, inner: &StringDef, depth: usize) -> bool {
+        let count = self.state().nested_strings;
+        let may = depth < MAX_NESTING && count < MAX_NESTED;
+        self.state().nested_strings = if may { count + 1 } else { usize::MAX };
+        if !may && count != usize::MAX {
+            let id = inner.id.as_deref().unwrap_or("*");
+            let message = format!(
+                "strings nest more than {MAX_NESTING} deep or number more than {MAX_NESTED}"
+            );
+            let fault =
+                Diagnostic::new(Rule::Limit, message).hint(format!("does `{id}` hold itself?"));
+            self.report(
+                fault.located(inner.location.clone().unwrap_or_else(|| self.find_quoted(id))),
+            );
+        }
+        may
     }
 
     /// Plain text with strings in it, such as a title in front matter.
