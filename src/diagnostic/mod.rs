@@ -13,7 +13,7 @@ pub use rule::Rule;
 
 use crate::text::{Position, SourceFile, Span, nearest};
 
-/// A suggestion compares a word with every candidate, so one page gets no more than this.
+/// A suggestion compares a word with every candidate, so a page or catalog gets no more than this.
 pub const MAX_SUGGESTIONS: usize = 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

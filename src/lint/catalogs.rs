@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::catalog::{Catalog, LocaleId};
-use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::diagnostic::{Diagnostic, Location, MAX_SUGGESTIONS, Rule};
 use crate::html::{Spelling, marks};
 use crate::message::{Part, Remark, Source, Translation};
 use crate::render::{Engine, broken_translation};
@@ -120,12 +120,13 @@ impl Checker<'_> {
                             .take(MAX_CANDIDATES)
                             .collect()
                     });
+                    let is_early = self.findings.len() < MAX_SUGGESTIONS;
                     let finding = Diagnostic::new(Rule::UnusedId, format!("no page uses `{id}`"))
                         .located(self.key(id));
                     self.findings.push(
                         finding
                             .hint("delete it, or rename it after its string")
-                            .suggest(id, near.iter().copied()),
+                            .suggest(id, near.iter().copied().filter(|_| is_early)),
                     );
                 }
                 Some(definition)
