@@ -18,6 +18,7 @@ from pathlib import Path
 from sites import LOCALES, page_name, write_sites
 
 PAGES = 500
+RUNS = 15
 Command = Sequence[str | Path]
 
 
@@ -35,7 +36,7 @@ class Task:
     command: Command
     prepare: Callable[[], object] = lambda: None
     folder: Path | None = None
-    runs: int = 5
+    runs: int = RUNS
     may_fail: bool = False
 
     def run(self) -> Cost:
@@ -53,17 +54,18 @@ class Task:
 
 
 def side_by_side(*tasks: Task) -> list[Cost]:
-    """Medians. The tasks take turns, so that a busy moment does not fall on one alone."""
+    """Medians. Each task's runs are spread over all turns, so a busy minute falls on all alike."""
     costs: list[list[Cost]] = [[] for _ in tasks]
-    for turn in range(max(task.runs for task in tasks)):
+    turns = max(task.runs for task in tasks)
+    for turn in range(turns):
         for task, own in zip(tasks, costs, strict=True):
-            if turn < task.runs:
+            if len(own) * turns <= turn * task.runs:
                 own.append(task.run())
     median = statistics.median
     return [Cost(median(c.seconds for c in own), median(c.mebibytes for c in own)) for own in costs]
 
 
-def into_empty(out: Path, *command: str | Path, runs: int = 5) -> Task:
+def into_empty(out: Path, *command: str | Path, runs: int = RUNS) -> Task:
     return Task(command, lambda: shutil.rmtree(out, ignore_errors=True), runs=runs)
 
 
@@ -110,7 +112,7 @@ def against_hugo(cms: Path, hugo: Path, work: Path, hugo_runs: int) -> None:
 def scaling(cms: Path, work: Path) -> None:
     write_sites(10 * PAGES, work / "large")
     large, small = side_by_side(
-        into_empty(work / "out10", cms, "generate", work / "large", work / "out10", runs=3),
+        into_empty(work / "out10", cms, "generate", work / "large", work / "out10", runs=5),
         into_empty(work / "out", cms, "generate", work / "site", work / "out"),
     )
     row("100,000 pages", large, "10,000 pages", small)
@@ -133,7 +135,7 @@ def hook(cms: Path, site: Path) -> Task:
         page.write_text(text + "\n<<* A new sentence>>\n", encoding="utf-8")
         git("add", str(page))
 
-    return Task([cms, "ids", "--staged"], stage, site, runs=15)
+    return Task([cms, "ids", "--staged"], stage, site)
 
 
 def real_site(cms: Path, work: Path, site: Path, template: str) -> None:

@@ -47,5 +47,8 @@ pub fn merge(
         "{added} added, {changed} changed, {} unchanged, {skipped} skipped; {files} {outcome}",
         merge.unchanged
     ));
+    if merge.actions.is_empty() && !merge.changes.is_empty() {
+        terminal.say("Only the stamps change, which say what source each entry translates.");
+    }
     Ok(ExitCode::SUCCESS)
 }

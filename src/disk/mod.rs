@@ -67,7 +67,7 @@ pub fn confine(name: &str, path: &Path, folders: &[PathBuf]) -> Result<(), Diagn
     if inner.any(|path| path.iter().all(|part| !part.eq_ignore_ascii_case(".git"))) {
         return Ok(());
     }
-    Err(Diagnostic::new(Rule::UnsafePath, "this path leads out of the site")
+    Err(Diagnostic::new(Rule::UnsafePath, "this path leads out of the site, or into .git")
         .in_file(name)
         .hint("copy its target into the site, or add that folder to `extra_paths` in cms.toml"))
 }

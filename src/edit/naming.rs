@@ -94,9 +94,8 @@ impl Target {
         let (catalogs, catalog) = (&self.site.config.catalogs, self.catalog());
         let mut found = Vec::new();
         if catalogs.scope == Scope::Page {
-            found.extend(
-                ["includes", "templates", "data"].iter().flat_map(|f| self.site.sources(f)),
-            );
+            let folders = ["includes", &self.site.config.folders.layouts, "data"];
+            found.extend(folders.iter().flat_map(|folder| self.site.sources(folder)));
         }
         if catalog.as_ref().is_none_or(|own| catalogs.overrides.values().any(|name| name == own)) {
             let pages = self.site.sources("pages").into_iter();

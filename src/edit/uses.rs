@@ -6,8 +6,7 @@ use super::target::{Kind, Target};
 use crate::data::{self, Data, Node};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::disk::split_extension;
-use crate::render::markdown::commonmark;
-use crate::site::config::Markdown;
+use crate::render::compile::scan_body;
 use crate::site::{Document, Format};
 use crate::syntax::{Body, Host, Item, Scan, Str, Syntax};
 use crate::text::{SourceFile, Span};
@@ -52,16 +51,7 @@ impl Target {
             for field in &document.front_matter {
                 finder.value(&field.node, &field.key, false)?;
             }
-            let (text, body, syntax) = (&file.text, document.body, &config.syntax);
-            let scan = match (document.format, config.pages.markdown) {
-                (Format::Markdown, Markdown::Commonmark) if !syntax.everywhere => {
-                    commonmark::scan(text, body, syntax).1
-                }
-                (Format::Markdown, _) => Scan::of(text, body, syntax, Host::Markdown),
-                (Format::Html, _) => Scan::of(text, body, syntax, Host::Html),
-                (Format::Ejs, _) => Scan::of(text, body, syntax, Host::Ejs),
-                (Format::Jinja, _) => Scan::of(text, body, syntax, Host::Jinja),
-            };
+            let (text, scan) = (&file.text, scan_body(config, &document));
             let strings = with_id(text, &scan.items, id);
             finder.found.extend(strings.into_iter().map(|string| Use::new(text, string)));
         } else if let Some(tree) = data::parse(file) {

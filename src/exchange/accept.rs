@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::merge::Updates;
+use super::updates::Updates;
 use crate::catalog::{LocaleId, Update};
 use crate::diagnostic::Diagnostic;
 use crate::disk::Change;

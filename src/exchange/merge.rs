@@ -1,15 +1,14 @@
 //! Takes translations into the catalogs. It adds and changes, and never deletes.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::updates::{Updates, file_name};
 use super::{Document, Unit};
-use crate::catalog::{Catalog, Update, language_tag};
+use crate::catalog::{Update, language_tag};
 use crate::diagnostic::{Diagnostic, Rule, Severity};
-use crate::disk::{Change, Editable};
+use crate::disk::Change;
 use crate::html::{Spelling, marks};
 use crate::message::{Part, Source, Translation, fingerprint};
 use crate::render::broken_message;
@@ -37,10 +36,6 @@ pub struct Merge {
     /// A warning for each entry that was left out.
     pub skipped: Vec<Diagnostic>,
 }
-
-/// Updates by locale folder and catalog.
-#[derive(Default)]
-pub(super) struct Updates(pub BTreeMap<(String, Arc<str>), IndexMap<String, Update>>);
 
 type Key<'a> = (&'a Arc<str>, &'a Arc<str>, &'a Source);
 
@@ -287,33 +282,4 @@ fn means_the_same(old: &str, new: &Translation<'_>, source: &Source) -> bool {
         )
     };
     Translation::parse(old.trim(), source).is_ok_and(|old| meaning(&old) == meaning(new))
-}
-
-fn file_name(site: &Site, folder: &str, name: &str) -> String {
-    let existing =
-        site.locales.exact(folder).and_then(|locale| site.catalog(locale, name).ok().flatten());
-    existing.map_or_else(
-        || format!("locales/{folder}/{name}.json"),
-        |catalog| catalog.file().name.clone(),
-    )
-}
-
-impl Updates {
-    /// A catalog in a layer beneath the site is not the site's to change, so it gets a copy.
-    pub(super) fn changes(self, site: &Site) -> Result<Vec<Change>, Diagnostic> {
-        let change = |((folder, name), updates): ((String, Arc<str>), IndexMap<String, Update>)| {
-            let name = file_name(site, &folder, &name);
-            let file = match (site.files.path(&name), site.files.layer(&name)) {
-                (Some(path), Some(0)) => Editable::read(&name, path)?,
-                (beneath, _) => {
-                    let start = beneath
-                        .map_or_else(|| Ok(b"{}\n".to_vec()), |_| site.files.read_bytes(&name))?;
-                    Editable::absent(&name, &site.files.new_path(&name)?, start)?
-                }
-            };
-            let edits = Catalog::parse(Arc::clone(&file.source))?.update(&updates);
-            Ok(file.edit(edits))
-        };
-        self.0.into_iter().map(change).filter_map(Result::transpose).collect()
-    }
 }

@@ -6,6 +6,7 @@ pub mod formats;
 mod incoming;
 mod merge;
 mod outgoing;
+mod updates;
 
 pub use accept::accept;
 pub use incoming::read_paths;

@@ -110,7 +110,9 @@ impl Tracker {
             self.step(html);
         }
         let may_become_tag = || {
-            let before = html.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+            // No element with raw text has a longer name.
+            let end = &html[html.floor_char_boundary(html.len().saturating_sub(16))..];
+            let before = end.trim_end_matches(|c: char| c.is_ascii_alphabetic());
             before.ends_with("</") || html.ends_with('<')
         };
         match self.state {

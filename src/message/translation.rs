@@ -36,6 +36,7 @@ pub enum Flaw {
     Unopened,
     Unknown,
     Misplaced,
+    TooDeep,
     HalfFix,
 }
 
@@ -52,6 +53,7 @@ impl fmt::Display for Broken {
             Flaw::Unopened => "does not close the last open tag",
             Flaw::Unknown => "is not in the source",
             Flaw::Misplaced => "cannot stand there in HTML",
+            Flaw::TooDeep => &format!("is nested more than {MAX_DEPTH} deep"),
             Flaw::HalfFix => "holds half of an element, and the halves do not pair up",
         };
         write!(f, "`{}` {flaw}", self.tag)
@@ -324,7 +326,7 @@ impl<'a> Reader<'a, '_> {
 
     fn push(&mut self, target: Target, span: Span) -> Result<(), Flaw> {
         self.open.push((target, span));
-        if self.open.len() > MAX_DEPTH { Err(Flaw::Misplaced) } else { Ok(()) }
+        if self.open.len() > MAX_DEPTH { Err(Flaw::TooDeep) } else { Ok(()) }
     }
 
     /// Refuses what a browser would mend by ending elements, perhaps ones outside the string.

@@ -35,7 +35,7 @@ pub fn describe(ctx: &Ctx<'_>, error: Error, folder: &Path) -> Diagnostic {
 }
 
 pub fn out_of_time(interrupted: Diagnostic, time: Duration) -> Diagnostic {
-    let mut fault = limit(format!("a script ran for more than {} seconds", time.as_secs_f64()));
+    let mut fault = limit(format!("a script ran for more than {} s", time.as_secs_f64()));
     fault.location = interrupted.location.clone();
     fault.hint("if it needs longer, raise `plugins.time_limit` in cms.toml")
 }

@@ -7,7 +7,8 @@ use std::path::Path;
 
 use percent_encoding::{CONTROLS, percent_decode_str, utf8_percent_encode};
 use tiny_http::{Method, Request, StatusCode};
-use unicode_normalization::UnicodeNormalization;
+
+use crate::disk::composed;
 
 pub const HTML: &str = "text/html";
 /// tiny_http can leave a new connection waiting for as long as idle ones stay open, so none does.
@@ -33,7 +34,7 @@ impl<'a> Asked<'a> {
         let url = request.url();
         let (path, query) = url.split_at(url.find('?').unwrap_or(url.len()));
         Self {
-            path: percent_decode_str(path).decode_utf8_lossy().nfc().collect(),
+            path: composed(&percent_decode_str(path).decode_utf8_lossy()).into(),
             query,
             host: header("Host"),
             languages: header("Accept-Language"),

@@ -9,6 +9,7 @@ use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::diagnostic::{Diagnostic, Rule, Severity};
 use crate::disk::is_litter;
+use crate::generate::output::MANIFEST;
 
 /// An editor saves in several steps. They count as one edit until there is a pause this long.
 const PAUSE: Duration = Duration::from_millis(10);
@@ -37,7 +38,7 @@ pub struct Watch {
 
 fn may_hold_sources(folder: &Path) -> bool {
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
-    !name.starts_with('.') && name != "node_modules" && !folder.join(".cms-manifest").exists()
+    !name.starts_with('.') && name != "node_modules" && !folder.join(MANIFEST).exists()
 }
 
 impl Watch {

@@ -5,17 +5,14 @@ use std::collections::BTreeMap;
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 use super::Config;
+use super::walk::{Entry, Found, walk};
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk::{self, composed, is_backup, is_inside, is_litter, read_bytes, split_extension};
+use crate::disk::{self, composed, is_inside, read_bytes, split_extension};
 use crate::text::SourceFile;
-
-/// Links to folders that hold links to folders could make a few files into millions.
-const MAX_LINKED_FOLDERS: usize = 10_000;
 
 /// Where a theme's templates are listed. They keep names of their own, so that a site's template
 /// can extend the one that it replaces, and each has its own catalog.
@@ -31,12 +28,6 @@ pub struct Files {
     folders: Vec<String>,
     static_folder: String,
     entries: BTreeMap<String, Entry>,
-}
-
-#[derive(Debug)]
-struct Entry {
-    path: PathBuf,
-    layer: usize,
 }
 
 impl Files {
@@ -99,49 +90,9 @@ impl Files {
         }
     }
 
-    fn walk(&self, layer: usize, folder: &str) -> Vec<Result<(String, Entry), Diagnostic>> {
-        let (root, mut found) = (&self.layers[layer], Vec::new());
-        let top = root.join(folder);
-        if !top.is_dir() && !top.is_symlink() {
-            return found;
-        }
-        if let Err(fault) = self.confine(folder, &top) {
-            return vec![Err(fault)];
-        }
-        let (layers, is_static) = (
-            self.layers.clone(),
-            folder == if layer < self.sites { &self.static_folder } else { "static" },
-        );
-        let (refuse, refused) = std::sync::mpsc::channel();
-        let (base, linked_folders) = (root.clone(), AtomicUsize::new(0));
-        let walker = ignore::WalkBuilder::new(top)
-            .standard_filters(false)
-            .follow_links(true)
-            .filter_entry(move |entry| {
-                let name = entry.file_name().to_string_lossy();
-                if is_litter(&name) || !is_static && (name.starts_with('.') || is_backup(&name)) {
-                    return false;
-                }
-                let check = || check_link(&base, entry.path(), &layers, &linked_folders);
-                !entry.path_is_symlink() || check().map_err(|fault| refuse.send(fault)).is_ok()
-            })
-            .build();
-        for entry in walker {
-            match entry {
-                Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
-                    found.push(
-                        name_of(root, entry.path())
-                            .map(|name| (name, Entry { path: entry.into_path(), layer })),
-                    );
-                }
-                Ok(_) => {}
-                Err(error) => found.extend(explain(root, &error).map(Err)),
-            }
-        }
-        found.extend(refused.try_iter().map(Err));
-        let twins = twins(&found);
-        found.extend(twins.into_iter().map(Err));
-        found
+    fn walk(&self, layer: usize, folder: &str) -> Vec<Found> {
+        let is_static = folder == if layer < self.sites { &self.static_folder } else { "static" };
+        walk(&self.layers, layer, folder, is_static)
     }
 
     fn confine(&self, name: &str, path: &Path) -> Result<(), Diagnostic> {
@@ -234,68 +185,4 @@ impl Files {
             .ok_or_else(|| Diagnostic::new(Rule::Io, format!("the site has no file `{name}`")))?;
         read_bytes(name, &path)
     }
-}
-
-fn name_of(root: &Path, path: &Path) -> Result<String, Diagnostic> {
-    disk::name_in(root, path).ok_or_else(|| {
-        Diagnostic::new(Rule::Encoding, "this file's name is not UTF-8")
-            .in_file(&path.to_string_lossy())
-            .hint("rename it")
-    })
-}
-
-fn check_link(
-    root: &Path,
-    link: &Path,
-    layers: &[PathBuf],
-    folders: &AtomicUsize,
-) -> Result<(), Diagnostic> {
-    let name = name_of(root, link)?;
-    if link.is_dir() && folders.fetch_add(1, Ordering::Relaxed) >= MAX_LINKED_FOLDERS {
-        let message = format!("symbolic links lead to more than {MAX_LINKED_FOLDERS} folders");
-        return Err(
-            Diagnostic::new(Rule::Limit, message).in_file(name.split('/').next().unwrap_or(""))
-        );
-    }
-    disk::confine(&name, link, layers)
-}
-
-/// `None` for litter: Emacs locks a file with a symbolic link that leads nowhere.
-fn explain(root: &Path, error: &ignore::Error) -> Option<Diagnostic> {
-    let name =
-        |path: &Path| disk::name_in(root, path).unwrap_or_else(|| path.display().to_string());
-    match error {
-        ignore::Error::WithDepth { err, .. } => explain(root, err),
-        ignore::Error::WithPath { path, .. } if is_litter(&path.file_name()?.to_string_lossy()) => {
-            None
-        }
-        ignore::Error::WithPath { path, err } => {
-            let link = path.is_symlink().then(|| disk::confine(&name(path), path, &[root.into()]));
-            let other = || {
-                Diagnostic::new(Rule::Io, format!("cannot list this: {err}")).in_file(&name(path))
-            };
-            Some(link.and_then(Result::err).unwrap_or_else(other))
-        }
-        ignore::Error::Loop { child, .. } => {
-            let fault =
-                Diagnostic::new(Rule::Io, "this symbolic link leads to a folder that holds it");
-            Some(fault.in_file(&name(child)).hint("delete it"))
-        }
-        _ => Some(Diagnostic::new(Rule::Io, format!("cannot list the site's files: {error}"))),
-    }
-}
-
-/// Files whose names differ only in how their accents are stored.
-fn twins(found: &[Result<(String, Entry), Diagnostic>]) -> Vec<Diagnostic> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let names = found.iter().flatten().map(|(name, _)| name);
-    let twins = names.filter(|name| !name.is_ascii() && !seen.insert(*name)).map(|name| {
-        Diagnostic::new(
-            Rule::OutputConflict,
-            "two files have this name, with composed and with decomposed accents",
-        )
-        .in_file(name)
-        .hint("delete one of them")
-    });
-    twins.collect()
 }

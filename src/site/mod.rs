@@ -6,6 +6,7 @@ mod generated;
 mod page;
 mod query;
 mod urls;
+mod walk;
 
 use std::collections::BTreeMap;
 use std::ops::Index;

@@ -145,13 +145,8 @@ fn key(engine: &Engine, listed: &Rendered, used: &Use) -> Key {
     }
 }
 
-fn describe(engine: &Engine, listed: &Rendered, Use { string, source, .. }: &Use) -> SourceString {
-    let site = engine.site();
-    let catalog = site.catalog(site.locales.default(), &source.catalog).ok().flatten();
-    let at = match (catalog, &string.id) {
-        (Some(catalog), Some(id)) if source.is_from_catalog => catalog.locate(id, None),
-        _ => listed.locate(engine, string),
-    };
+fn describe(engine: &Engine, listed: &Rendered, used: &Use) -> SourceString {
+    let (Use { string, source, .. }, at) = (used, listed.locate_source(engine, used));
     SourceString {
         id: string.id.as_deref().map(String::from),
         catalog: source.catalog.to_string(),

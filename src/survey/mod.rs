@@ -154,15 +154,7 @@ impl Survey {
             {
                 continue;
             }
-            self.add(&used.string, &used.source, || {
-                let catalog = engine.site().catalog(default, &used.source.catalog).ok().flatten();
-                match (catalog, &used.string.id) {
-                    (Some(catalog), Some(id)) if used.source.is_from_catalog => {
-                        catalog.locate(id, None)
-                    }
-                    _ => rendered.locate(engine, &used.string),
-                }
-            });
+            self.add(&used.string, &used.source, || rendered.locate_source(engine, used));
         }
     }
 

@@ -11,6 +11,7 @@ mod tests;
 use std::sync::Arc;
 
 pub use head::is_id;
+use scanner::{MAX_CONTEXT, MAX_DEPTH};
 
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::text::{SourceFile, Span};
@@ -93,6 +94,7 @@ pub struct Fault {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum FaultKind {
     Unclosed,
+    TooDeep,
     UnclosedContext,
     BadId,
     BadPath,
@@ -108,9 +110,14 @@ impl Fault {
                 "this string is never closed",
                 format!("end it with `{close}`, in Markdown within its block; {literal}"),
             ),
-            FaultKind::UnclosedContext => {
-                ("this context is never closed", "end it with `]` and a space".into())
-            }
+            FaultKind::TooDeep => (
+                "this string is never closed, or holds too many others",
+                format!("end it with `{close}`; strings nest at most {MAX_DEPTH} deep"),
+            ),
+            FaultKind::UnclosedContext => (
+                "this context is never closed",
+                format!("end it with `]` and a space, within {MAX_CONTEXT} bytes"),
+            ),
             FaultKind::BadId => (
                 "a space must follow a string's id",
                 format!("an id is letters, digits, `_` and `-`; {literal}"),
@@ -123,7 +130,7 @@ impl Fault {
                 ("a string with no id needs content", format!("write `{open}* some text{close}`"))
             }
         };
-        let rule = if self.kind == FaultKind::Unclosed {
+        let rule = if matches!(self.kind, FaultKind::Unclosed | FaultKind::TooDeep) {
             Rule::UnclosedString
         } else {
             Rule::MalformedString

@@ -12,9 +12,9 @@ use crate::html::raw_text_end;
 use crate::text::Span;
 
 /// Strings nest no deeper. The limit also keeps a run of unclosed openers linear to scan.
-const MAX_DEPTH: usize = 4;
+pub const MAX_DEPTH: usize = 4;
 /// The longest context, in bytes.
-const MAX_CONTEXT: usize = 2000;
+pub const MAX_CONTEXT: usize = 2000;
 
 /// As `Err::Error` it means "this is something else"; as `Err::Failure` it holds a fault.
 #[derive(Debug)]
@@ -255,7 +255,9 @@ impl<'a> Scanner<'a> {
         }
         let opening = self.between(input, rest);
         let fail = |kind| match kind {
-            FaultKind::Unclosed => Err::Failure(Miss(Some(Fault { kind, span: opening.clone() }))),
+            FaultKind::Unclosed | FaultKind::TooDeep => {
+                Err::Failure(Miss(Some(Fault { kind, span: opening.clone() })))
+            }
             _ if *everywhere => miss(()),
             _ => Err::Failure(Miss(Some(Fault { kind, span: opening.clone() }))),
         };
@@ -279,6 +281,10 @@ impl<'a> Scanner<'a> {
             ) {
                 Ok((rest, "")) => (rest, Body::Reference),
                 Ok((rest, content)) => (rest, Body::Content(self.span(content))),
+                Err(Err::Failure(Miss(Some(Fault { kind: FaultKind::TooDeep, .. })))) => {
+                    return Err(fail(FaultKind::TooDeep));
+                }
+                Err(_) if within.depth >= MAX_DEPTH => return Err(fail(FaultKind::TooDeep)),
                 Err(Err::Failure(Miss(Some(fault)))) if fault.kind != FaultKind::Unclosed => {
                     return Err(Err::Failure(Miss(Some(fault))));
                 }
@@ -300,7 +306,7 @@ impl<'a> Scanner<'a> {
             let after = &text[at + 1..];
             after.starts_with(char::is_whitespace) || after.starts_with(&self.syntax.close)
         };
-        let window = &text[..text.floor_char_boundary(MAX_CONTEXT)];
+        let window = &text[..text.floor_char_boundary(MAX_CONTEXT + "]".len())];
         let (end, _) = window.match_indices(']').find(ends).ok_or(miss(()))?;
         if !self.syntax.everywhere && window[..end].contains(&self.syntax.close) {
             return Err(miss(()));

@@ -69,7 +69,7 @@ fn faults_are_shown_at_their_line() {
 fn scripts_are_stopped_at_the_limits() {
     let endless = site("for (;;) {}", "x");
     endless.write("cms.toml", "plugins.time_limit = 0.05");
-    endless.generate(&[]).says("more than 0.05 seconds");
+    endless.generate(&[]).says("more than 0.05 s");
     site("new ArrayBuffer(1e9);", "x").generate(&[]).says("MiB of memory");
 }
 

@@ -39,6 +39,9 @@ fn past_a_limit_the_refusal_names_the_file_and_the_limit() {
         ("pages/a.md", format!("<<a {}>>", "*b* ".repeat(1001)), "more than 1000 placeholders"),
         ("pages/a.md", format!("<<a b {}>>", "<<a>>".repeat(20)), "does `a` hold itself?"),
 ("pages/a.md", (0..7).map(|n| format!("<<s{n} {}>>", format!("<<s{}>>", n + 1).repeat(20))).collect::<String>() + "<<s7 a>>", "more than 100000"),
+("pages/a.tmpl", "{{ get_page('a').body }}".into(), "more than 8 deep"),
+("pages/a.md", format!("{}b{}", "<<a ".repeat(5), ">>".repeat(5)), "at most 4 deep"),
+("pages/a.md", format!("<<a[{}] b>>", "c".repeat(2001)), "within 2000 bytes"),
 ("includes/b.md", "<? include b ?><? include b ?>".into(), "32 deep"),
         ("pages/a.tmpl", "{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}".into(), "10000000 steps"),
         ("pages/a.tmpl", looped("'a'", "n.a ~ n.a"), "10000000 steps"),
@@ -71,7 +74,7 @@ fn an_endless_layout_is_not_tried_on_every_page() {
     (0..500).for_each(|number| site.write(&format!("pages/{number}.md"), ""));
     capped(&site, &["generate", ".", "../out"])
         .exits(1)
-        .says("more than 1 seconds")
+        .says("more than 1 s")
         .says("the rest were not tried");
 }
 

@@ -14,10 +14,10 @@ use super::naming::{Namer, Part};
 use super::target::{Kind, SiteFolder, Target};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::disk::Change;
-use crate::render::markdown::commonmark;
-use crate::site::config::{FrontMatter, Markdown, Stage};
+use crate::render::compile::scan_body;
+use crate::site::config::{FrontMatter, Stage};
 use crate::site::{Config, Document, Format};
-use crate::syntax::{Host, Item, Scan};
+use crate::syntax::Item;
 use crate::text::Edits;
 
 /// The search for strings that change the output compiles a file at most this many times, and
@@ -100,19 +100,12 @@ fn passages(site: &SiteFolder, document: &Document) -> Result<Vec<Passage>, Diag
 
 /// The file's text with its strings blotted out, at the same offsets.
 fn masked(config: &Config, document: &Document) -> String {
-    let (text, body, syntax) = (&document.file.text, document.body.clone(), &config.syntax);
-    let scan = match (document.format, config.pages.markdown) {
-        (Format::Markdown, Markdown::Commonmark) if !syntax.everywhere => {
-            commonmark::scan(text, body, syntax).1
-        }
-        (Format::Markdown, _) => Scan::of(text, body, syntax, Host::Markdown),
-        _ => Scan::of(text, body, syntax, Host::Html),
-    };
+    let scan = scan_body(config, document);
     let mut edits = Edits::default();
     for item in scan.items.iter().filter(|item| matches!(item, Item::String(_))) {
         edits.replace(item.span(), MASK.repeat(item.span().len()));
     }
-    edits.apply(text)
+    edits.apply(&document.file.text)
 }
 
 /// Finds the markings that together leave the output as it is.

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::{self, Place, Tracker, marks};
 use crate::render::markdown::{commonmark, extra, markdown_it};
 use crate::site::config::{Markdown, Stage};
-use crate::site::{Document, Format};
+use crate::site::{Config, Document, Format};
 use crate::syntax::{self, Host, Item, Scan, Str};
 use crate::text::{Edits, Span};
 
@@ -255,4 +255,19 @@ pub fn split_includes(html: &str) -> impl Iterator<Item = (&str, Option<&str>)> 
         rest = Some(after);
         Some((&html[..at], Some(name)))
     })
+}
+
+/// The strings in a document's body, where they are typed.
+pub fn scan_body(config: &Config, document: &Document) -> Scan {
+    let (text, body, syntax) = (&document.file.text, document.body.clone(), &config.syntax);
+    let host = match document.format {
+        Format::Markdown if config.pages.markdown == Markdown::Commonmark && !syntax.everywhere => {
+            return commonmark::scan(text, body, syntax).1;
+        }
+        Format::Markdown => Host::Markdown,
+        Format::Html => Host::Html,
+        Format::Ejs => Host::Ejs,
+        Format::Jinja => Host::Jinja,
+    };
+    Scan::of(text, body, syntax, host)
 }

@@ -18,7 +18,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use datum::Datum;
-pub use markup::split_includes;
+pub use markup::{scan_body, split_includes};
 pub(super) use sources::Cache;
 pub use sources::{Role, Sources, compile_document};
 

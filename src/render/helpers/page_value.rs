@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock, Weak};
 
 use minijinja::Value;
-use minijinja::value::{Enumerator, Object};
+use minijinja::value::{Enumerator, Object, ValueKind};
 
 use super::wrap;
 use crate::catalog::LocaleId;
@@ -98,7 +98,12 @@ impl Object for PageValue {
                     job.other_page(self.page, scope.locale)
                         .unwrap_or_else(|fault| wrap(fault).into())
                 });
-                rendered.get_attr(key).unwrap_or_else(|_| rendered.clone())
+                // A fault has no attributes, and must reach the template as it is.
+                rendered
+                    .get_attr(key)
+                    .ok()
+                    .filter(|_| rendered.kind() != ValueKind::Invalid)
+                    .unwrap_or_else(|| rendered.clone())
             }
             _ if let Some(value) = field(&job, scope, key) => value,
             "row" => row(&job, scope)?,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nom::Offset as _;
 
-use super::{Job, Rendered, locate};
+use super::{Job, Rendered, Use, locate};
 use crate::diagnostic::Location;
 use crate::render::Engine;
 use crate::render::compile::{Fragment, StringDef};
@@ -28,6 +28,15 @@ impl Rendered {
                 as_string.into_iter().chain(quoted[..2].iter().map(|id| format!("({id}")));
             find(engine, &self.fragments, &as_argument.chain(quoted.clone()).collect::<Vec<_>>())
         })
+    }
+
+    /// Where a string's source text stands, which may be in the default locale's catalog.
+    pub fn locate_source(&self, engine: &Engine, Use { string, source, .. }: &Use) -> Location {
+        let site = engine.site();
+        match (site.catalog(site.locales.default(), &source.catalog), &string.id) {
+            (Ok(Some(catalog)), Some(id)) if source.is_from_catalog => catalog.locate(id, None),
+            _ => self.locate(engine, string),
+        }
     }
 
     pub fn find_quoted(&self, engine: &Engine, value: &str) -> Location {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Job, MAX_DEPTH};
+use super::Job;
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html;
 use crate::render::compile::{Body, Fragment, Piece, Role, split_includes};
@@ -10,6 +10,7 @@ use crate::render::markdown::extra;
 use crate::render::{ejs, environment};
 use crate::site::config::Stage;
 
+const MAX_DEPTH: usize = 32;
 /// A page pulls in no more includes. This stops a few files that each include the next twice.
 const MAX_INCLUDES: usize = 100_000;
 

@@ -32,8 +32,8 @@ use crate::script::Trust;
 use crate::site::config::Stage;
 use crate::site::{Generated, Layout, PageId, Site};
 
-/// Includes nest no deeper, and neither do pages that show other pages.
-const MAX_DEPTH: usize = 32;
+/// Pages that show other pages nest no deeper.
+const MAX_SHOWN: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -202,9 +202,10 @@ impl Job {
 
     /// The variables of another page, `body` and `head` among them.
     pub fn other_page(&self, page: PageId, locale: LocaleId) -> Result<Value, Diagnostic> {
-        if self.depth >= MAX_DEPTH / 4 {
-            let message = format!("the page `{}` is shown inside itself", self.site()[page].name);
-            return Err(Diagnostic::new(Rule::Limit, message));
+        if self.depth >= MAX_SHOWN {
+            let message = format!("pages are shown inside pages more than {MAX_SHOWN} deep");
+            let hint = format!("is `{}` shown inside itself?", self.site()[page].name);
+            return Err(Diagnostic::new(Rule::Limit, message).hint(hint));
         }
         if self.site()[page].is_hidden
             && locale == self.locale

@@ -71,7 +71,9 @@ impl Host {
             Err(RecvTimeoutError::Disconnected) => {
                 format!("Python ended while running {display} ({})", process.end())
             }
-            _ => format!("Python was stopped because {display} did not finish within {limit:?}"),
+            _ => format!(
+                "Python was stopped because {display} did not finish within {limit:?} (`plugins.time_limit`)"
+            ),
         };
         *slot = Err(reason.clone());
         Err(reason)

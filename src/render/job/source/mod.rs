@@ -14,11 +14,11 @@ use crate::catalog::LocaleId;
 use crate::diagnostic::Diagnostic;
 use crate::html::{self, Place, Token, Tracker, marks};
 use crate::render::Engine;
-use crate::render::compile::{Fragment, Role, StringDef};
-use crate::render::markdown::commonmark;
+use crate::render::compile::{Fragment, Role, StringDef, scan_body};
+
 use crate::site::config::{Markdown, Stage};
 use crate::site::{Config, Document, Format, PageId};
-use crate::syntax::{Host, Item, Scan};
+use crate::syntax::Item;
 use crate::text::Edits;
 
 impl Engine {
@@ -63,10 +63,7 @@ impl Job {
         let (text, body) = (document.file.text.as_str(), document.body.clone());
         let (syntax, is_markdown) =
             (&self.site().config.syntax, document.format == Format::Markdown);
-        let scan = match is_markdown {
-            true => commonmark::scan(text, body.clone(), syntax).1,
-            false => Scan::of(text, body.clone(), syntax, Host::Html),
-        };
+        let scan = scan_body(&self.site().config, document);
         let by_start: FxHashMap<usize, &Arc<StringDef>> = (fragment.strings.iter())
             .filter_map(|string| Some((string.location.as_ref()?.span.start, string)))
             .collect();

@@ -1,151 +1,18 @@
 //! The one pass over a finished page's URLs.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
 
-use percent_encoding::percent_decode_str;
-use rustc_hash::FxHashMap;
-
-use super::job::Job;
-use crate::catalog::LocaleId;
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk::split_extension;
+use super::{Link, resolve};
 use crate::html::{self, Attribute, Tag, Token, marks, url};
+use crate::render::job::Job;
 use crate::site::config::Links;
-use crate::site::{Site, encode_path};
+use crate::site::encode_path;
 
 /// Whether the HTML is a whole page, whose URLs can be made relative and given hashes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Finish {
     Yes,
     No,
-}
-
-/// A URL from the host's top, and the locale of what it leads to.
-pub struct Link {
-    pub url: String,
-    pub locale: Option<LocaleId>,
-}
-
-/// Hashes of the files that pages can load, by their URLs. Each is worked out when it is needed.
-pub struct Hashes(FxHashMap<String, (String, OnceLock<Option<u64>>)>);
-
-impl Hashes {
-    pub fn new(site: &Site) -> Self {
-        let mut files = FxHashMap::default();
-        if site.config.output.cache_busting {
-            let mut add =
-                |url: String, file: &str| files.insert(url, (file.to_owned(), OnceLock::new()));
-            for (file, path) in site.files.under(&site.config.folders.static_files) {
-                add(format!("{}/{path}", site.config.root), file);
-            }
-            for locale in site.locales.ids() {
-                site.assets(locale)
-                    .for_each(|(file, path)| drop(add(local_url(site, locale, path), file)));
-            }
-        }
-        Self(files)
-    }
-
-    fn get(&self, site: &Site, url: &str) -> Option<u64> {
-        let (file, hash) = self.0.get(&*percent_decode_str(url).decode_utf8_lossy())?;
-        *hash.get_or_init(|| {
-            site.files.read_bytes(file).ok().map(|bytes| xxhash_rust::xxh3::xxh3_64(&bytes) >> 24)
-        })
-    }
-}
-
-fn local_url(site: &Site, locale: LocaleId, path: &str) -> String {
-    let mut url = String::with_capacity(path.len() + 32);
-    site.write_url(&mut url, locale, path);
-    url
-}
-
-/// What a URL names in the site, for a reader of `locale`. `None` if it is not the site's to change.
-pub fn resolve(job: &Job, typed: &str, locale: LocaleId) -> Option<Link> {
-    let (path, rest) = url::split_path(typed);
-    if path.starts_with('.')
-        || path.starts_with("//")
-        || path.is_empty() && !rest.is_empty()
-        || url::has_scheme(path)
-    {
-        return None;
-    }
-    let mut link = match job.site().config.output.links {
-        Links::Names if path.starts_with('/') => None,
-        Links::Names => Some(resolve_name(job, path, locale)),
-        Links::Prefixed | Links::Untouched => resolve_prefixed(job, path, locale),
-        Links::Paths if path.is_empty() => None,
-        Links::Paths => resolve_path(job, &percent_decode_str(path).decode_utf8_lossy(), locale),
-    }?;
-    link.url.push_str(rest);
-    Some(link)
-}
-
-fn resolve_path(job: &Job, path: &str, wanted: LocaleId) -> Option<Link> {
-    let site = job.site();
-    if let Some(page) = site.page_at(path) {
-        let locale = job.engine.locale_for(page, wanted);
-        return Some(Link { url: site.page_url(page, locale), locale: Some(locale) });
-    }
-    let path = path.trim_start_matches('/');
-    let locale = site.asset_locale(wanted, path)?;
-    Some(Link { url: local_url(site, locale, &encode_path(path)), locale: Some(locale) })
-}
-
-/// A path may start with a locale of its own. Files get no prefix, and a page that does not
-/// exist is looked for in the default locale.
-fn resolve_prefixed(job: &Job, typed: &str, wanted: LocaleId) -> Option<Link> {
-    let (site, path) = (job.site(), typed.trim_start_matches('/'));
-    let (first, rest) = path.split_once('/').unwrap_or((path, ""));
-    let (wanted, path) = site.locales.exact(first).map_or((wanted, path), |named| (named, rest));
-    let name = percent_decode_str(path).decode_utf8_lossy();
-    let locale = match site.page_at(&name).or_else(|| site.page_at(name.strip_suffix(".html")?)) {
-        Some(page) => job.engine.locale_for(page, wanted),
-        None if !split_extension(&name).1.is_empty()
-            || site.has_static(&name)
-            || site.has_static(&format!("{}/index.html", name.trim_end_matches('/'))) =>
-        {
-            return None;
-        }
-        None => site.locales.default(),
-    };
-    let url = local_url(site, locale, path);
-    // A locale's home page is `/de`.
-    let end = url.len() - usize::from(path.is_empty() && url.len() > 1);
-    Some(Link { url: url[..end].into(), locale: Some(locale) })
-}
-
-fn resolve_name(job: &Job, name: &str, wanted: LocaleId) -> Link {
-    let (site, default) = (job.site(), job.site().locales.default());
-    let index = &site.config.pages.index;
-    let page = || {
-        site.page(name).or_else(|| {
-            site.page(format!("{}/{index}", name.trim_end_matches('/')).trim_start_matches('/'))
-        })
-    };
-    let locale = if site.asset(default, name).is_some() {
-        if site.asset(wanted, name).is_some() { wanted } else { default }
-    } else if let Some(page) = page() {
-        let locale = job.engine.locale_for(page, wanted);
-        // A folder's name is kept as it was typed, with or without its slash.
-        if site[page].name == name {
-            return Link { url: site.page_url(page, locale), locale: Some(locale) };
-        }
-        locale
-    } else if site.has_static(name) {
-        return Link { url: format!("{}/{name}", site.config.root), locale: None };
-    } else {
-        job.report(broken_link(job, name));
-        wanted
-    };
-    Link { url: local_url(site, locale, site.folder_route(name)), locale: Some(locale) }
-}
-
-pub fn broken_link(job: &Job, path: &str) -> Diagnostic {
-    let fault =
-        Diagnostic::new(Rule::BrokenLink, format!("`{path}` is no page or file of this site"));
-    job.suggest(fault.located(job.find_quoted(path)), path, job.site().page_names())
 }
 
 pub fn rewrite(job: &Job, html: &str, finish: Finish) -> String {
