@@ -15,7 +15,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sites import LOCALES, page_name, write_sites
+from large import SHAPES
+from sites import LOCALES, page_name, write, write_sites
 
 PAGES = 500
 RUNS = 15
@@ -118,6 +119,18 @@ def scaling(cms: Path, work: Path) -> None:
     row("100,000 pages", large, "10,000 pages", small)
 
 
+def large_inputs(cms: Path, work: Path) -> None:
+    for number, (what, size, make) in enumerate(SHAPES):
+        tasks = []
+        for count in (10 * size, size):
+            site = work / f"shape-{number}-{count}"
+            for name, text in make(count).items():
+                write(site / name, text)
+            tasks.append(into_empty(work / "out", cms, "generate", site, work / "out", runs=5))
+        large, small = side_by_side(*tasks)
+        row(f"{10 * size:,} {what}", large, f"{size:,}", small)
+
+
 def hook(cms: Path, site: Path) -> Task:
     """What the pre-commit hook runs, with one staged page that has a string with no id."""
 
@@ -172,6 +185,7 @@ def main() -> None:
         if args.hugo:
             against_hugo(cms, args.hugo.resolve(), work, args.hugo_runs)
             scaling(cms, work)
+            large_inputs(cms, work)
             write_sites(5, work / "small")
             large, small = side_by_side(hook(cms, work / "site"), hook(cms, work / "small"))
             row("The hook, 500 pages", large, "5 pages", small)
