@@ -2,6 +2,9 @@
 
 import json
 from collections.abc import Callable
+from pathlib import Path
+
+from sites import write
 
 Files = dict[str, str]
 WORDS = "lorem ipsum dolor sit amet, "
@@ -40,3 +43,8 @@ SHAPES: list[tuple[str, int, Callable[[int], Files]]] = [
     ("entries in a catalog", 40_000, catalog),
     *((f"unclosed `{opener}`", 100_000, unclosed(opener)) for opener in ("<<", "[", "<a ")),
 ]
+
+
+def write_shape(number: int, size: int, site: Path) -> None:
+    for name, text in SHAPES[number][2](size).items():
+        write(site / name, text)

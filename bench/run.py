@@ -12,11 +12,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from large import SHAPES
-from sites import LOCALES, page_name, write, write_sites
+from large import SHAPES, write_shape
+from sites import LOCALES, page_name, write_sites
 
 PAGES = 500
 RUNS = 15
@@ -120,12 +121,13 @@ def scaling(cms: Path, work: Path) -> None:
 
 
 def large_inputs(cms: Path, work: Path) -> None:
-    for number, (what, size, make) in enumerate(SHAPES):
+    for number, (what, size, _) in enumerate(SHAPES):
         tasks = []
         for count in (10 * size, size):
             site = work / f"shape-{number}-{count}"
-            for name, text in make(count).items():
-                write(site / name, text)
+            # A child's peak memory starts from this process's, which must therefore stay small.
+            with ProcessPoolExecutor(1) as pool:
+                pool.submit(write_shape, number, count, site).result()
             tasks.append(into_empty(work / "out", cms, "generate", site, work / "out", runs=5))
         large, small = side_by_side(*tasks)
         row(f"{10 * size:,} {what}", large, f"{size:,}", small)

@@ -40,11 +40,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         Err(faults) => faults.clone(),
     };
     let paths = Paths::new(&args.site, loaded.as_ref().ok().map(|engine| &engine.site().files));
-    let report = args.format.render(&findings, &paths);
-    match args.format {
-        Format::Text => terminal.print_styled(&report)?,
-        _ => terminal.print(&report)?,
-    }
+    terminal.print_styled(|style| args.format.render(&findings, &paths, style))?;
     let errors = findings.iter().filter(|finding| finding.is_error()).count();
     terminal.say(format_args!(
         "{}, {}",

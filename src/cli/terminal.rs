@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::io::Write as _;
 
-use crate::diagnostic::{self, Diagnostic};
+use anstream::ColorChoice;
+
+use crate::diagnostic::{self, Diagnostic, Style};
 
 /// How many warnings of one rule are shown without `--verbose`.
 const WARNINGS_PER_RULE: usize = 3;
@@ -23,15 +25,18 @@ impl Terminal {
         written(std::io::stdout().lock(), text)
     }
 
-    /// A result with ANSI colours, which are dropped unless it goes to a terminal.
-    pub fn print_styled(&self, text: &str) -> Result<(), Diagnostic> {
-        written(std::io::BufWriter::new(anstream::stdout().lock()), text)
+    /// A result that is in colour on a terminal.
+    pub fn print_styled(&self, render: impl FnOnce(Style) -> String) -> Result<(), Diagnostic> {
+        match anstream::stdout() {
+            out if out.current_choice() == ColorChoice::Never => self.print(&render(Style::Plain)),
+            out => written(std::io::BufWriter::new(out.lock()), &render(Style::Coloured)),
+        }
     }
 
     pub fn diagnostics(&self, diagnostics: &[Diagnostic]) {
         let per_rule = if self.verbose { usize::MAX } else { WARNINGS_PER_RULE };
-        let _ =
-            anstream::stderr().write_all(diagnostic::render_all(diagnostics, per_rule).as_bytes());
+        let _ = anstream::stderr()
+            .write_all(diagnostic::render_all(diagnostics, per_rule, Style::Coloured).as_bytes());
     }
 }
 

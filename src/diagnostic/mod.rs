@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 use std::sync::Arc;
 
-pub use report::{printable, render_all, sort_and_dedup};
+pub use report::{Style, printable, render_all, sort_and_dedup};
 pub use rule::Rule;
 
 use crate::text::{Position, SourceFile, Span, nearest};

@@ -25,16 +25,25 @@ pub fn sort_and_dedup(diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.dedup_by(|a, b| key(a) == key(b));
 }
 
-/// Renders warnings and then errors, with ANSI colours. After `per_rule` warnings of one rule
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Plain,
+    /// With ANSI colours.
+    Coloured,
+}
+
+/// Renders warnings and then errors. After `per_rule` warnings of one rule
 /// the rest are only counted.
-pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize) -> String {
+pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize, style: Style) -> String {
     let mut warnings: BTreeMap<Rule, Vec<&Diagnostic>> = BTreeMap::new();
     for warning in diagnostics.iter().filter(|d| !d.is_error()) {
         warnings.entry(warning.rule).or_default().push(warning);
     }
     let mut out = String::new();
     for (rule, group) in warnings {
-        out.par_extend(group.par_iter().take(per_rule).map(|warning| render(warning) + "\n\n"));
+        out.par_extend(
+            group.par_iter().take(per_rule).map(|warning| render(warning, style) + "\n\n"),
+        );
         if let Some(more @ 1..) = group.len().checked_sub(per_rule) {
             let _ = writeln!(
                 out,
@@ -44,7 +53,7 @@ pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize) -> String {
         }
     }
     let errors = diagnostics.par_iter().filter(|d| d.is_error());
-    out.par_extend(errors.map(|error| render(error) + "\n\n"));
+    out.par_extend(errors.map(|error| render(error, style) + "\n\n"));
     out
 }
 
@@ -54,7 +63,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if text.contains(steers) { text.replace(steers, "\u{FFFD}").into() } else { text.into() }
 }
 
-fn render(diagnostic: &Diagnostic) -> String {
+fn render(diagnostic: &Diagnostic, style: Style) -> String {
     let level = match diagnostic.severity {
         Severity::Warning => Level::WARNING,
         Severity::Error => Level::ERROR,
@@ -70,7 +79,8 @@ fn render(diagnostic: &Diagnostic) -> String {
     if let Some(hint) = &diagnostic.hint {
         group = group.element(Level::HELP.message(printable(hint)));
     }
-    let text = Renderer::styled().render(&[group]);
+    let renderer = if style == Style::Plain { Renderer::plain() } else { Renderer::styled() };
+    let text = renderer.render(&[group]);
     if diagnostic.location.is_some() {
         return text;
     }

@@ -5,7 +5,7 @@ mod tests;
 
 use std::sync::{Arc, LazyLock};
 
-use crate::diagnostic::{Diagnostic, render_all};
+use crate::diagnostic::{Diagnostic, Style, render_all};
 use crate::html::{self, Escaping, Spelling, Token, marks};
 use crate::message::{OWN_TAGS, Source, TRANSLATED_ATTRIBUTES, Translation};
 use crate::render::compile::{Fragment, Role, Sources, compile_document};
@@ -24,7 +24,7 @@ fn show(diagnostics: &[Diagnostic]) {
     for at in diagnostics.iter().filter_map(|fault| fault.location.as_ref()) {
         assert!(at.file.text.get(at.span.clone()).is_some(), "a fault lies outside its file");
     }
-    render_all(&diagnostics[..diagnostics.len().min(1)], 1);
+    render_all(&diagnostics[..diagnostics.len().min(1)], 1, Style::Plain);
 }
 
 /// The delimiters of the three kinds of site.

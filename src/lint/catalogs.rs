@@ -22,14 +22,19 @@ const MAX_REMARKS: usize = 100;
 /// With fewer words, a text may well be the same in two languages.
 const MIN_WORDS_TO_DIFFER: usize = 2;
 
+fn all(site: &Site) -> impl Iterator<Item = (LocaleId, &str)> {
+    site.locales.ids().flat_map(|locale| site.catalog_names(locale).map(move |name| (locale, name)))
+}
+
+/// The site keeps each catalog, or its fault.
+pub fn read_all(site: &Site) {
+    all(site).for_each(|(locale, name)| drop(site.catalog(locale, name)));
+}
+
 /// `is_whole` says that the survey saw every string, so that what it lacks is unused.
 pub fn check(engine: &Arc<Engine>, survey: &Survey, is_whole: bool) -> Vec<Diagnostic> {
     let site = engine.site();
-    let all: Vec<(LocaleId, &str)> = site
-        .locales
-        .ids()
-        .flat_map(|locale| site.catalog_names(locale).map(move |name| (locale, name)))
-        .collect();
+    let all: Vec<_> = all(site).collect();
     let check = |&(locale, name): &(LocaleId, &str)| match site.catalog(locale, name) {
         Ok(Some(catalog)) => {
             Checker { site, locale, name, catalog, findings: Vec::new() }.run(survey, is_whole)

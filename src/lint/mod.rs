@@ -49,8 +49,13 @@ pub fn load(folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>>
 
 /// `engine` is from [`load`].
 pub fn lint(engine: &Arc<Engine>) -> Report {
-    let (mut survey, pages) =
-        Survey::with_pages(engine, |_, rendered| links::PageLinks::new(rendered));
+    let (mut survey, pages) = std::thread::scope(|scope| {
+        // Every catalog is needed later, and the other threads wait while a plugin host starts.
+        // Without this thread, they are simply read then.
+        let _ =
+            std::thread::Builder::new().spawn_scoped(scope, || catalogs::read_all(engine.site()));
+        Survey::with_pages(engine, |_, rendered| links::PageLinks::new(rendered))
+    });
     let mut findings = std::mem::take(&mut survey.diagnostics);
     // With a page that failed, some strings were not seen, and they would all look unused.
     let is_whole =

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::SCRIPT_PATH;
 use super::http::{HTML, Reply};
 use crate::catalog::LocaleId;
-use crate::diagnostic::{self, Diagnostic};
+use crate::diagnostic::{self, Diagnostic, Style};
 use crate::html::{self, marks};
 use crate::render::{Engine, Outcome, Rendered, Verdict};
 use crate::site::PageId;
@@ -45,8 +45,8 @@ struct Script<'a> {
 /// The errors as a terminal shows them, each with its source line.
 fn errors(faults: &[Diagnostic]) -> Vec<String> {
     let plain = |fault| {
-        let styled = diagnostic::render_all(std::slice::from_ref(fault), 1);
-        anstream::adapter::strip_str(styled.trim_end()).to_string()
+        let text = diagnostic::render_all(std::slice::from_ref(fault), 1, Style::Plain);
+        text.trim_end().to_owned()
     };
     faults.iter().filter(|fault| fault.is_error()).map(plain).collect()
 }

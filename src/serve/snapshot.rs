@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Options, lock};
-use crate::diagnostic::{self, Diagnostic};
+use crate::diagnostic::{self, Diagnostic, Style};
 use crate::generate::targets::{self, Target};
 use crate::render::Engine;
 use crate::site::Site;
@@ -69,7 +69,7 @@ impl Snapshot {
         self.has_failed.fetch_or(faults.iter().any(Diagnostic::is_error), Ordering::Relaxed);
         let mut reported = lock(&self.reported);
         faults.retain(|fault| {
-            reported.insert(diagnostic::render_all(std::slice::from_ref(fault), 1))
+            reported.insert(diagnostic::render_all(std::slice::from_ref(fault), 1, Style::Plain))
         });
         faults
     }

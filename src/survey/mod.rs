@@ -32,7 +32,7 @@ pub struct Definition {
 }
 
 /// One catalog's strings in page order. An id has one definition for each different text.
-pub type Strings = IndexMap<Arc<str>, Vec<Definition>>;
+pub type Strings = IndexMap<Arc<str>, Vec<Definition>, rustc_hash::FxBuildHasher>;
 
 #[derive(Debug, Default)]
 pub struct Survey {

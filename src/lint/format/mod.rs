@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::identity::Identity;
-use crate::diagnostic::{self, Diagnostic, Severity};
+use crate::diagnostic::{self, Diagnostic, Severity, Style};
 use crate::text::Position;
 pub use paths::Paths;
 
@@ -29,11 +29,11 @@ pub enum Format {
 }
 
 impl Format {
-    /// Only `Text` has ANSI colours.
-    pub fn render(self, findings: &[Diagnostic], paths: &Paths) -> String {
+    /// Only `Text` has a style.
+    pub fn render(self, findings: &[Diagnostic], paths: &Paths, style: Style) -> String {
         let rows = || rows(findings, paths);
         match self {
-            Self::Text => diagnostic::render_all(findings, usize::MAX),
+            Self::Text => diagnostic::render_all(findings, usize::MAX, style),
             Self::Json => format!("{:#}\n", json::report(&rows())),
             Self::Github => github::report(&rows()),
             Self::Gitlab => format!("{:#}\n", gitlab::report(&rows())),
