@@ -20,6 +20,8 @@ pub struct SiteFolder {
     pub config: Config,
     /// When a build finds the strings.
     pub stage: Stage,
+    /// The layers that exist, with their symbolic links resolved.
+    real_layers: Vec<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -72,14 +74,24 @@ impl Target {
 }
 
 impl SiteFolder {
+    fn new(root: &Path, config: &Config) -> Self {
+        let site = Self {
+            root: root.into(),
+            config: config.as_typed(),
+            stage: config.stage,
+            real_layers: Vec::new(),
+        };
+        let real_layers = site.layers().filter_map(|layer| layer.canonicalize().ok()).collect();
+        Self { real_layers, ..site }
+    }
+
     fn layers(&self) -> impl Iterator<Item = &PathBuf> {
         std::iter::once(&self.root).chain(&self.config.extra_paths)
     }
 
     /// Reads one of its files, unless that is a link to somewhere else.
     pub fn read(&self, name: &str, path: &Path) -> Result<Editable, Diagnostic> {
-        let real: Vec<_> = self.layers().filter_map(|layer| layer.canonicalize().ok()).collect();
-        disk::confine(name, path, &real)?;
+        disk::confine(name, path, &self.real_layers)?;
         Editable::read(name, path)
     }
 
@@ -134,11 +146,7 @@ impl Sites {
             return Ok(Arc::clone(site));
         }
         let config = Config::load(root, Trust::RunCode)?;
-        let site = Arc::new(SiteFolder {
-            root: root.into(),
-            config: config.as_typed(),
-            stage: config.stage,
-        });
+        let site = Arc::new(SiteFolder::new(root, &config));
         self.0.insert(root.into(), Arc::clone(&site));
         Ok(site)
     }

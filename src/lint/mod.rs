@@ -30,10 +30,13 @@ pub struct Report {
 /// A stranger's settings must not be able to show the reviewer's other files in a finding.
 pub fn load(folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>> {
     let engine = survey::load(folder, trust)?;
+    if trust == Trust::RunCode {
+        return Ok(engine);
+    }
     let layers = engine.site().files.layers();
     let top = Repository::around(&layers[0]).map_or_else(|| layers[0].clone(), |found| found.top);
     let confine = |layer: &PathBuf| disk::confine("", layer, std::slice::from_ref(&top));
-    match layers.iter().find(|layer| trust == Trust::NoExec && confine(layer).is_err()) {
+    match layers.iter().find(|layer| confine(layer).is_err()) {
         Some(layer) => {
             let message = format!(
                 "the settings name {}, which is outside {}",

@@ -154,7 +154,7 @@ impl Files {
         path.map(|path| self.confine(name, &path).map(|()| path)).transpose()
     }
 
-    /// A listed file, whatever the case of its extension and the form of the accents in `name`.
+    /// A listed file, found also with composed accents or an upper-case extension.
     fn respelt(&self, name: &str) -> Option<&Path> {
         self.path(name).or_else(|| {
             let name = composed(name);

@@ -122,11 +122,13 @@ impl Site {
                 None => drop(assets[locale].insert(path.into(), name.into())),
             }
         }
-        let mut data = FxHashMap::default();
-        for (name, _) in files.under("data").filter(|(name, _)| is_data_file(name)) {
-            let other = data.insert((files.layer(name), split_extension(name).0), name);
-            if let Some(other) = other.filter(|_| config.pages.extra_variables) {
-                return Err(ambiguous("data", other, name).into());
+        if config.pages.extra_variables {
+            let mut data = FxHashMap::default();
+            for (name, _) in files.under("data").filter(|(name, _)| is_data_file(name)) {
+                if let Some(other) = data.insert((files.layer(name), split_extension(name).0), name)
+                {
+                    return Err(ambiguous("data", other, name).into());
+                }
             }
         }
         let includes = by_stem(&files, &config, "includes")
