@@ -15,6 +15,7 @@ pub use plural::{PLURAL_FORMS, plural_forms, plural_id, split_plural};
 
 use crate::data::{self, Data, Field, Node};
 use crate::diagnostic::Location;
+use crate::disk::composed;
 use crate::text::{SourceFile, Span};
 
 /// One locale's messages for one page or shared file.
@@ -70,6 +71,8 @@ impl Catalog {
     }
 
     fn position(&self, id: &str) -> Option<usize> {
+        // An accent may be typed as one character or as two.
+        let id = &*composed(id);
         let wanted = hash(id);
         let end = self.index.partition_point(|&(hash, _)| hash <= wanted);
         let candidates = self.index[..end].iter().rev().take_while(|&&(hash, _)| hash == wanted);
@@ -95,10 +98,11 @@ impl Catalog {
     pub fn fields(&self) -> &[Field] {
         self.tree.get_or_init(|| {
             let tree = data::json(&self.file, 0..self.file.text.len());
-            match tree.map(|tree| tree.value) {
-                Ok(Data::Map(fields)) => fields,
-                _ => Vec::new(),
+            let Ok(Data::Map(mut fields)) = tree.map(|tree| tree.value) else { return Vec::new() };
+            for field in &mut fields {
+                field.key = composed(&field.key).into_owned();
             }
+            fields
         })
     }
 

@@ -10,19 +10,25 @@ use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, Visitor
 use super::{Catalog, Entry, Slice, hash, message_node};
 use crate::data::{self, Data};
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::text::SourceFile;
+use crate::disk::composed;
+use crate::text::{SourceFile, without_reserved};
 
 impl Catalog {
     pub fn parse(file: Arc<SourceFile>) -> Result<Self, Diagnostic> {
-        let Entries(read) =
+        let Entries(mut read) =
             serde_json::from_str(&file.text).map_err(|error| explain(&file, &error))?;
+        for (Text(id, _), _) in &mut read {
+            if let Cow::Owned(nfc) = composed(id) {
+                *id = nfc.into();
+            }
+        }
         let slice = |text: Cow<'_, str>| match text {
             // Files are far smaller than 4 GiB: see `disk`.
             Cow::Borrowed(text) => {
                 let start = file.text.as_str().offset(text);
                 Slice::Plain(start as u32, (start + text.len()) as u32)
             }
-            Cow::Owned(text) => Slice::Unescaped(text.into()),
+            Cow::Owned(text) => Slice::Unescaped(without_reserved(text).into()),
         };
         let mut index: Vec<(u32, u32)> = read.iter().map(|(id, _)| hash(&id.0)).zip(0..).collect();
         index.sort_unstable();

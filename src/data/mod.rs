@@ -67,6 +67,11 @@ impl Node {
     }
 
     fn new(value: Data, span: Span) -> Self {
+        // An escape can spell a character that no file may hold.
+        let value = match value {
+            Data::Text(text) => Data::Text(crate::text::without_reserved(text)),
+            other => other,
+        };
         Self { value, span, tag: None }
     }
 

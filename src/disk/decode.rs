@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use regex::bytes::Regex;
 
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::text::{RESERVED, SourceFile};
+use crate::text::{SourceFile, without_reserved};
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns CRLF and CR into LF.
 pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic> {
@@ -70,7 +70,7 @@ fn source_file(name: &str, text: String) -> Result<Arc<SourceFile>, Diagnostic> 
         return Ok(SourceFile::new(name, text));
     }
     // The stand-in is as long, so an edit's offsets still fit the file.
-    let text = unix_line_ends(text).replace(|c| RESERVED.contains(&c), "\u{FFFD}");
+    let text = without_reserved(unix_line_ends(text));
     let file = SourceFile::new(name, text);
     let Some(at) = file.text.find('\0') else { return Ok(file) };
     Err(Diagnostic::new(Rule::Encoding, "this file holds a NUL character, so it is not text")

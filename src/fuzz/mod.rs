@@ -92,7 +92,7 @@ pub fn translations(bytes: &[u8]) {
     translation.write(&mut written, &source, Spelling::Canonical);
     for before in ["<a href=\"", "<a onclick=\"f('", "<script>f('", "<title>", "<a>", "<!--"] {
         let marked = format!("{before}{}{written}{}", marks::TRANSLATION, marks::END);
-        html::settle(&marked, Escaping::ByPlace, &mut |_, _| false);
+        html::settle(&marked, Escaping::ByPlace, &html::Lenient);
     }
     // A source that is itself cut short, or holds half a tag, promises nothing.
     if fault.is_none() && is_well_formed(typed) {

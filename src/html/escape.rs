@@ -122,3 +122,14 @@ pub fn strip_tags(html: &str) -> Cow<'_, str> {
 pub fn text_of(html: &str) -> String {
     decode_entities(&strip_tags(html)).into_owned()
 }
+
+/// Escapes plain text, and writes the characters that `also` picks as entities too.
+pub(super) fn write_entities(out: &mut String, text: &str, also: impl Fn(char) -> bool + Copy) {
+    let mut copied = 0;
+    for (at, found) in text.match_indices(also) {
+        escape_text(out, &text[copied..at]);
+        out.extend(found.chars().map(|c| format!("&#{};", u32::from(c))));
+        copied = at + found.len();
+    }
+    escape_text(out, &text[copied..]);
+}

@@ -8,9 +8,12 @@ use std::fmt::Write as _;
 pub const TRANSLATION: char = '\u{FDD0}';
 /// Starts a source text whose place is not known yet.
 pub const SOURCE: char = '\u{FDD1}';
-/// Starts a template's value that may have been made from a translation.
+/// Starts a template's value that may have been made from a translation, and that is known to be
+/// sound between tags: escaped text, or a finished body.
 pub const DERIVED: char = '\u{FDD2}';
-/// Ends any of the three above.
+/// Starts a template's value that may have been made from a translation, and was not escaped.
+pub const DERIVED_HTML: char = '\u{FDD9}';
+/// Ends any of the four above.
 pub const END: char = '\u{FDD5}';
 
 /// A token is `TOKEN_START`, a number and `TOKEN_END`. It stands for a string while the text
@@ -28,11 +31,20 @@ pub fn is_mark(c: char) -> bool {
     crate::text::RESERVED.contains(&c)
 }
 
+pub fn starts_string(mark: char) -> bool {
+    matches!(mark, TRANSLATION | SOURCE | DERIVED | DERIVED_HTML)
+}
+
+/// Whether `c` starts or ends a string.
+pub fn is_string_mark(c: char) -> bool {
+    c == END || starts_string(c)
+}
+
 /// The first mark in `text`, and its offset.
 pub fn find(text: &str) -> Option<(usize, char)> {
     let bytes = text.as_bytes();
     let at = memchr::memchr_iter(0xEF, bytes)
-        .find(|&at| matches!(bytes[at..], [_, 0xB7, 0x90..=0x98, ..]))?;
+        .find(|&at| matches!(bytes[at..], [_, 0xB7, 0x90..=0x99, ..]))?;
     Some((at, text[at..].chars().next()?))
 }
 

@@ -1,6 +1,9 @@
 //! Follows HTML as it is written, to tell what kind of place its end is in.
 
+use std::sync::LazyLock;
+
 use memchr::{memchr, memmem};
+use regex::Regex;
 
 use super::decode_entities;
 use super::script::{Language, Lexer};
@@ -29,7 +32,17 @@ pub enum Place {
     /// In a `<script>` that holds neither code nor JSON, such as a client-side template.
     Markup,
     /// Where text would be read as a tag, an attribute's name or code.
-    Code,
+    Code(Code),
+}
+
+/// What text would be read as, where it is not read as text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Code {
+    /// The attributes of a tag.
+    Attributes,
+    /// JavaScript or CSS, outside its strings, comments and regular expressions.
+    Script(Language),
+    Other,
 }
 
 impl Place {
@@ -44,7 +57,7 @@ impl Place {
             Self::Plain => "<title>".into(),
             Self::Comment => "<!-- ".into(),
             Self::Markup => "<script type=html>".into(),
-            Self::Code => "<a ".into(),
+            Self::Code(_) => "<a ".into(),
             Self::Quoted(quote, Language::Css) => format!("<style>{}", char::from(quote)),
             Self::Quoted(quote, Language::JavaScript) => format!("<script>{}", char::from(quote)),
             Self::Attribute { quote, role: Role::Text } => format!("<a title={}x", mark(quote)),
@@ -62,10 +75,45 @@ pub enum Role {
     Text,
     /// A URL that starts at this offset.
     Url(usize),
-    /// A quoted string in an event handler or a style.
+    /// A quoted string in an event handler, a style or JSON.
     Quoted(u8, Language),
     /// Code, or the URL of code.
-    Code,
+    Code(Code),
+}
+
+/// The language of the code in the attribute `name`, which is in lower case.
+pub(super) fn language_of(name: &str) -> Option<Language> {
+    // After `on` come the handlers of Vue, Alpine and htmx.
+    const HANDLERS: [&str; 5] = ["on", "@", "v-on:", "x-on:", "hx-on"];
+
+    if name == "style" {
+        return Some(Language::Css);
+    }
+    HANDLERS.iter().any(|prefix| name.starts_with(prefix)).then_some(Language::JavaScript)
+}
+
+/// Whether an attribute's value starts as JSON or a JavaScript object does.
+pub(super) fn holds_data(value: &str) -> bool {
+    static START: LazyLock<Regex> = LazyLock::new(|| {
+        let first_string = r#"[\[{][\[{\s\d.,-]*(?:["']|&quot;|&#34;|&#39;|&#x22;)"#;
+        let first_key = r"[\[\s]*\{\s*[\w$]+\s*:";
+        Regex::new(&format!(r"(?-u)^\s*(?:{first_string}|{first_key})")).expect("a fixed pattern")
+    });
+
+    value.trim_ascii_start().starts_with(['[', '{']) && START.is_match(value)
+}
+
+/// Whether the URLs of the element `tag` load code, or decide where code is loaded from.
+pub(super) fn loads_code(tag: &str) -> bool {
+    is_one_of(tag, &["script", "base", "object", "embed"])
+}
+
+/// Whether a script with this `type` holds neither code nor JSON.
+pub(super) fn is_inert_type(kind: &str) -> bool {
+    const CODE: [&str; 6] = ["script", "json", "module", "importmap", "speculationrules", "babel"];
+
+    let kind = kind.trim().to_ascii_lowercase();
+    !kind.is_empty() && !CODE.iter().any(|word| kind.contains(word))
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -119,13 +167,14 @@ impl Tracker {
             State::Comment => Place::Comment,
             State::BeforeValue => self.in_attribute(html, None, html.len()),
             State::Value(quote) => self.in_attribute(html, quote, self.content),
-            State::Text | State::Raw if may_become_tag() => Place::Code,
+            State::Text | State::Raw if may_become_tag() => Place::Code(Code::Other),
             State::Raw => self.in_raw_text(html),
             State::Text if self.in_option => Place::Plain,
             State::Text if self.foreign_depth > 0 => Place::ForeignText,
             State::Text if self.in_link => Place::LinkText,
             State::Text => Place::Text,
-            _ => Place::Code,
+            State::InTag => Place::Code(Code::Attributes),
+            _ => Place::Code(Code::Other),
         }
     }
 
@@ -135,19 +184,24 @@ impl Tracker {
     }
 
     fn in_attribute(&mut self, html: &str, quote: Option<u8>, start: usize) -> Place {
-        let (tag, name) =
-            (&html[self.tag.clone()], html[self.attribute.clone()].to_ascii_lowercase());
-        let role = match name.as_str() {
-            "srcdoc" => Role::Code,
-            "style" => self.in_code(html, start, Language::Css),
-            handler if handler.starts_with("on") => self.in_code(html, start, Language::JavaScript),
-            other if !is_url_attribute(other) => Role::Text,
-            _ if is_one_of(tag, &["script", "base", "object", "embed"])
-                && !has_fixed_path(&html[start..]) =>
-            {
-                Role::Code
+        let tag = &html[self.tag.clone()];
+        let name = html[self.attribute.clone()].to_ascii_lowercase();
+        let value = &html[start..];
+
+        let role = if let Some(language) = language_of(&name) {
+            self.in_code(html, start, language)
+        } else if name == "srcdoc" {
+            Role::Code(Code::Other)
+        } else if is_url_attribute(&name) {
+            let picks_code = loads_code(tag) && !has_fixed_path(value);
+            if picks_code { Role::Code(Code::Other) } else { Role::Url(start) }
+        } else if holds_data(value) {
+            match self.in_code(html, start, Language::JavaScript) {
+                Role::Code(_) => Role::Text,
+                quoted => quoted,
             }
-            _ => Role::Url(start),
+        } else {
+            Role::Text
         };
         Place::Attribute { quote, role }
     }
@@ -165,9 +219,10 @@ impl Tracker {
         *reached = settled;
         let length = decoded.len();
         decoded.push_str(&decode_entities(&html[settled..]));
-        let open = self.lexer.clone().open_quote(decoded, language);
+        let mut lexer = self.lexer.clone();
+        let open = lexer.open_quote(decoded, language);
         decoded.truncate(length);
-        open.map_or(Role::Code, |quote| Role::Quoted(quote, language))
+        open.map_or(Role::Code(code_at(&lexer, language)), |quote| Role::Quoted(quote, language))
     }
 
     fn in_raw_text(&mut self, html: &str) -> Place {
@@ -178,7 +233,8 @@ impl Tracker {
             _ => return Place::Plain,
         };
         let open = self.lexer.open_quote(&html[self.content..], language);
-        open.map_or(Place::Code, |quote| Place::Quoted(quote, language))
+        let code = Place::Code(code_at(&self.lexer, language));
+        open.map_or(code, |quote| Place::Quoted(quote, language))
     }
 
     fn step(&mut self, html: &str) {
@@ -252,9 +308,7 @@ impl Tracker {
     fn end_value(&mut self, html: &str, end: usize) {
         self.value_end = end;
         if html[self.attribute.clone()].eq_ignore_ascii_case("type") {
-            let kind = html[self.content..end].trim().to_ascii_lowercase();
-            let is_code = ["script", "json", "module", "importmap", "speculationrules", "babel"];
-            self.inert_script = !kind.is_empty() && !is_code.iter().any(|word| kind.contains(word));
+            self.inert_script = is_inert_type(&html[self.content..end]);
         }
         (self.attribute, self.state) = (0..0, State::InTag);
     }
@@ -281,6 +335,10 @@ impl Tracker {
             self.foreign_depth = self.foreign_depth.saturating_sub(1);
         }
     }
+}
+
+fn code_at(lexer: &Lexer, language: Language) -> Code {
+    if lexer.is_between_tokens() { Code::Script(language) } else { Code::Other }
 }
 
 /// Whether the start of a URL settles which file it loads, so that only its query can follow.

@@ -3,6 +3,8 @@
 //! A template decides where a string goes, so strings are written as HTML between marks, and
 //! this pass, which sees the finished document, writes each in the form that its place needs.
 
+use super::derived::{Derived, Doubtful, Verdict};
+use super::escape::write_entities;
 use super::place::{Place, Role, Tracker};
 use super::tag::{Token, is_one_of, tokens};
 use super::{decode_entities, escape_text, marks, script, text_of, url};
@@ -28,65 +30,91 @@ pub enum Objection {
     Code,
 }
 
-/// Whether HTML-escaped text could do harm in a script, a URL or an attribute.
-pub fn is_hazardous(html: &str) -> bool {
-    html.contains(['"', '\\', '\n', '\r', '`'])
-        || html.contains("${")
-        || url::scheme(html).is_some_and(|scheme| url::runs_code(&scheme))
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Likeness {
+    /// No translation has a part in the value.
+    Same,
+    /// Translations have changed only its words.
+    SameShape,
+    None,
 }
 
-/// Replaces each marked string. A translation that is objected to is left out unless `allows`,
-/// which gets its HTML, overrules the objection.
-pub fn settle(
-    marked: &str,
-    escaping: Escaping,
-    allows: &mut dyn FnMut(&str, Objection) -> bool,
-) -> String {
+/// Knows where the marked texts came from.
+pub trait Judge {
+    /// Whether the translation with this HTML is written in spite of the objection.
+    fn allows(&self, html: &str, objection: &Objection) -> bool;
+
+    /// How like a template's value is to what the page prints without translations.
+    fn recognizes(&self, value: &Doubtful) -> Likeness;
+
+    /// Hears of a template's value that is left out.
+    fn refuse(&self, value: &Doubtful);
+}
+
+/// Escapes what it can and refuses nothing: for output that is judged later, or has no translations.
+pub struct Lenient;
+
+impl Judge for Lenient {
+    fn allows(&self, _: &str, _: &Objection) -> bool {
+        true
+    }
+
+    fn recognizes(&self, value: &Doubtful) -> Likeness {
+        if value.shape.is_some() { Likeness::SameShape } else { Likeness::None }
+    }
+
+    fn refuse(&self, _: &Doubtful) {}
+}
+
+/// Replaces each marked string with the form that its place needs.
+pub fn settle(marked: &str, escaping: Escaping, judge: &dyn Judge) -> String {
     let mut out = String::with_capacity(marked.len());
     let mut tracker = Tracker::default();
     let mut rest = marked;
     while let Some((at, mark)) = marks::find(rest) {
         out.push_str(&rest[..at]);
         rest = &rest[at + marks::LEN..];
-        if !starts_string(mark) {
+        if !marks::starts_string(mark) {
             out.extend((mark == marks::RESOLVED).then_some(mark));
             continue;
         }
+
         let place = tracker.place(&out);
         // Here the content is written as it stands, and strings inside it find their own places.
         let stands = match (&place, mark) {
+            (_, marks::DERIVED_HTML) => false,
             (Place::Text, _) => true,
-            (Place::Attribute { .. } | Place::Quoted(..), _) => false,
-            (_, marks::DERIVED) => true,
+            (Place::LinkText | Place::ForeignText | Place::Markup, marks::DERIVED) => true,
             (Place::LinkText, marks::SOURCE) => true,
             (Place::LinkText, _) => !has_link(split_at_end(rest).0),
             _ => false,
         };
-        if !stands {
-            let (content, after) = split_at_end(rest);
-            let (start, starts_value) = (out.len(), tracker.awaits_value());
-            let landing = Landing { html: &marks::strip(content), mark, escaping };
-            match landing.objection(&place, &out, after) {
-                Some(objection) if !allows(landing.html, objection.clone()) => {}
-                _ => landing.write(&mut out, &place),
-            }
-            // With no value at all, the attribute would take the next one as its own.
-            let ends_value = |c: char| c.is_ascii_whitespace() || c == '>';
-            if starts_value && out.len() == start && after.starts_with(ends_value) {
-                out.push_str("\"\"");
-            }
-            rest = after;
+        if stands {
+            continue;
         }
+
+        let (content, after) = split_at_end(rest);
+        let start = out.len();
+        let landing = Landing { html: &marks::strip(content), mark, escaping };
+        let objection = landing.objection(&place, &out, after);
+        if landing.is_derived() {
+            landing.write_derived(&mut out, content, &place, objection.is_some(), judge);
+        } else if objection.is_none_or(|objection| judge.allows(landing.html, &objection)) {
+            landing.write(&mut out, &place);
+        }
+
+        // With no value at all, the attribute would take the next one as its own.
+        let ends_value = |c: char| c.is_ascii_whitespace() || c == '>';
+        if tracker.awaits_value() && out.len() == start && after.starts_with(ends_value) {
+            out.push_str("\"\"");
+        }
+        rest = after;
     }
     out + rest
 }
 
 fn has_link(html: &str) -> bool {
     tokens(html).any(|(_, token)| matches!(token, Token::Start(tag) if tag.is("a")))
-}
-
-fn starts_string(mark: char) -> bool {
-    matches!(mark, marks::TRANSLATION | marks::SOURCE | marks::DERIVED)
 }
 
 /// Splits at the mark that ends the string which `text` is in.
@@ -97,7 +125,7 @@ fn split_at_end(text: &str) -> (&str, &str) {
         match mark {
             marks::END if depth == 0 => return (&text[..from - marks::LEN], &text[from..]),
             marks::END => depth -= 1,
-            _ => depth += usize::from(starts_string(mark)),
+            _ => depth += usize::from(marks::starts_string(mark)),
         }
     }
     (text, "")
@@ -110,11 +138,45 @@ struct Landing<'a> {
 }
 
 impl Landing<'_> {
+    fn is_derived(&self) -> bool {
+        matches!(self.mark, marks::DERIVED | marks::DERIVED_HTML)
+    }
+
+    /// `marked` is the value with the marks of its URLs, which it keeps unless it is changed.
+    fn write_derived(
+        &self,
+        out: &mut String,
+        marked: &str,
+        place: &Place,
+        starts_code: bool,
+        judge: &dyn Judge,
+    ) {
+        // Escaped text has no `<`, so a value that has one is a body.
+        let is_raw = self.mark == marks::DERIVED_HTML || self.html.contains('<');
+        let derived = Derived { html: self.html, is_raw, escaping: self.escaping };
+        let verdict = if starts_code { derived.as_code() } else { derived.verdict(place) };
+
+        let (fitted, shape) = match verdict {
+            Verdict::Harmless => return out.push_str(marked),
+            Verdict::Escape(escaped) => (escaped, None),
+            Verdict::Compare(fitted, shape) => (fitted, Some(shape)),
+        };
+        let value = Doubtful { place: place.example(), html: self.html.into(), shape };
+
+        match judge.recognizes(&value) {
+            Likeness::Same => out.push_str(marked),
+            Likeness::SameShape if fitted == self.html => out.push_str(marked),
+            Likeness::SameShape => out.push_str(&fitted),
+            Likeness::None if value.shape.is_none() => out.push_str(&fitted),
+            Likeness::None => judge.refuse(&value),
+        }
+    }
+
     fn objection(&self, place: &Place, before: &str, after: &str) -> Option<Objection> {
         let is_number = self.html.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
         match place {
             _ if self.mark == marks::SOURCE => None,
-            Place::Code | Place::Attribute { role: Role::Code, .. } => {
+            Place::Code(_) | Place::Attribute { role: Role::Code(_), .. } => {
                 (self.mark == marks::TRANSLATION && !is_number).then_some(Objection::Code)
             }
             Place::Attribute { role: Role::Url(start), .. } => {
@@ -131,9 +193,14 @@ impl Landing<'_> {
                 }
                 // The colon may be in the text that follows.
                 let after = marks::strip(&after[..after.floor_char_boundary(64)]);
-                let scheme = url::scheme(&format!("{before}{}{after}", text_of(self.html)))?;
+                let text = if self.is_derived() {
+                    htmlize::unescape_attribute(self.html)
+                } else {
+                    text_of(self.html).into()
+                };
+                let scheme = url::scheme(&format!("{before}{text}{after}"))?;
                 let is_allowed = match self.mark {
-                    marks::DERIVED => !url::runs_code(&scheme),
+                    marks::DERIVED | marks::DERIVED_HTML => !url::runs_code(&scheme),
                     _ => url::may_use(&scheme, ""),
                 };
                 (!is_allowed).then_some(Objection::Scheme(scheme))
@@ -143,7 +210,7 @@ impl Landing<'_> {
     }
 
     fn write(&self, out: &mut String, place: &Place) {
-        let keeps_html = self.escaping == Escaping::Html || self.mark == marks::DERIVED;
+        let keeps_html = self.escaping == Escaping::Html;
         if self.escaping == Escaping::Html && self.mark == marks::SOURCE {
             return out.push_str(self.html);
         }
@@ -154,7 +221,7 @@ impl Landing<'_> {
             Place::Plain if keeps_html && !self.html.contains("<textarea") => {
                 out.push_str(self.html)
             }
-            Place::Plain | Place::Code => escape_text(out, &text_of(self.html)),
+            Place::Plain | Place::Code(_) => escape_text(out, &text_of(self.html)),
             Place::Comment => write_entities(out, &text_of(self.html), |c| matches!(c, '-' | '!')),
             Place::Quoted(quote, language) if keeps_html => {
                 script::confine(out, self.html, *quote, *language)
@@ -164,7 +231,7 @@ impl Landing<'_> {
             }
             Place::Attribute {
                 quote: Some(quote),
-                role: Role::Text | Role::Url(_) | Role::Code,
+                role: Role::Text | Role::Url(_) | Role::Code(_),
             } if keeps_html && !self.html.as_bytes().contains(quote) => {
                 out.push_str(self.html);
             }
@@ -193,15 +260,4 @@ fn without_tags(out: &mut String, html: &str, names: &[&str]) {
             _ => out.push_str(&html[span]),
         }
     }
-}
-
-/// Escapes plain text, and writes the characters that `also` picks as entities too.
-fn write_entities(out: &mut String, text: &str, also: impl Fn(char) -> bool + Copy) {
-    let mut copied = 0;
-    for (at, found) in text.match_indices(also) {
-        escape_text(out, &text[copied..at]);
-        out.extend(found.chars().map(|c| format!("&#{};", u32::from(c))));
-        copied = at + found.len();
-    }
-    escape_text(out, &text[copied..]);
 }

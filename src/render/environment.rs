@@ -1,9 +1,8 @@
 //! Sets Jinja up for a site, and turns its errors into diagnostics.
 
-use std::fmt::Write as _;
 use std::sync::Arc;
 
-use minijinja::value::{Rest, ValueOrKwargs};
+use minijinja::value::{Rest, ValueKind, ValueOrKwargs};
 use minijinja::{Error, ErrorKind, Output, State, Value};
 
 use super::compile::{Body, Sources};
@@ -13,7 +12,6 @@ use super::job::{Context, Job};
 use super::python::Python;
 use super::{Engine, ejs, plugins};
 use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::html::marks;
 
 pub fn new(
     sources: &Arc<Sources>,
@@ -30,6 +28,7 @@ pub fn new(
     };
     Jinja::new(load, |environment| {
         environment.set_formatter(format);
+        environment.add_filter(jinja::CAPTURED, captured);
         environment.add_function("__string", inline_string);
         for helper in helpers::all(&sources.site) {
             let call = move |state: &State<'_, '_>, args: Rest<ValueOrKwargs>| {
@@ -58,15 +57,24 @@ fn job(state: &State<'_, '_>) -> Result<Arc<Job>, Error> {
 }
 
 fn format(out: &mut Output<'_>, state: &mut State<'_, '_>, value: &Value) -> Result<(), Error> {
-    let Some(mark) = value.as_str().and_then(|text| Context::job(state)?.mark_for(text)) else {
+    let holds_text = !matches!(
+        value.kind(),
+        ValueKind::Undefined | ValueKind::None | ValueKind::Bool | ValueKind::Number
+    );
+    let Some(job) = Context::job(state).filter(|_| holds_text && !jinja::is_verbatim(value)) else {
         return jinja::write_value(out, state, value);
     };
-    out.write_char(mark)?;
-    jinja::write_value(out, state, value)?;
-    if mark != marks::RESOLVED {
-        out.write_char(marks::END)?;
+    let mut marked = String::new();
+    job.print(&mut marked, &jinja::text(value), value.is_safe() || !jinja::escapes(state));
+    Ok(out.write_str(&marked)?)
+}
+
+/// The filter that the output of each macro and block goes through.
+fn captured(state: &State<'_, '_>, output: Value) -> Value {
+    match (Context::job(state), output.as_str()) {
+        (Some(job), Some(marked)) => jinja::like(&output, job.capture(marked)),
+        _ => output,
     }
-    Ok(())
 }
 
 /// What a string in a template was compiled to.

@@ -47,6 +47,7 @@ pub struct Engine {
     lazy_plan: Option<preview::LazyPlan>,
     python: OnceLock<Arc<python::Python>>,
     hashes: links::Hashes,
+    baselines: job::Baselines,
     members: gate::Members,
     navigation: OnceLock<Vec<PageId>>,
     runaways: runaways::Runaways,
@@ -70,6 +71,7 @@ impl Engine {
             lazy_plan: None,
             python: OnceLock::new(),
             hashes,
+            baselines: job::Baselines::default(),
             members: gate::Members::default(),
             runaways: runaways::Runaways::default(),
         }

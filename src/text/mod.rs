@@ -9,7 +9,15 @@ use std::sync::{Arc, OnceLock};
 pub use edits::{Edits, SourceMap};
 
 /// Unicode noncharacters that the stages of a build use as marks. No decoded file has them.
-pub const RESERVED: RangeInclusive<char> = '\u{FDD0}'..='\u{FDD8}';
+pub const RESERVED: RangeInclusive<char> = '\u{FDD0}'..='\u{FDD9}';
+
+/// Replaces the reserved characters. Call it on whatever is read from a file or from an escape.
+pub fn without_reserved(text: String) -> String {
+    if !text.as_bytes().contains(&0xEF) {
+        return text;
+    }
+    text.replace(|c| RESERVED.contains(&c), "\u{FFFD}")
+}
 
 /// A range of bytes in a [`SourceFile`]'s text.
 pub type Span = Range<usize>;

@@ -7,6 +7,7 @@ mod cmints;
 mod config_js;
 mod data;
 mod deploy;
+mod derived;
 mod ejs;
 mod exchange;
 mod eyeo;

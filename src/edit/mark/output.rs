@@ -64,7 +64,7 @@ fn write(config: &Config, pieces: &[Piece]) -> String {
             Piece::Include { name, .. } => out.extend(["<? include ", name, " ?>"]),
         }
     }
-    html::settle(&out, config.escaping, &mut |_, _| true)
+    html::settle(&out, config.escaping, &html::Lenient)
 }
 
 fn write_string(config: &Config, string: &Arc<StringDef>, in_text: bool, out: &mut String) {

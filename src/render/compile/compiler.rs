@@ -153,7 +153,7 @@ impl<'a> Compiler<'a> {
             );
         }
         let head = Head {
-            id: (id != "*").then(|| id.into()),
+            id: (id != "*").then(|| crate::disk::composed(id).into()),
             context: string
                 .context
                 .clone()

@@ -35,7 +35,7 @@ impl StringDef {
             Content { source: Source::parse(marks::strip(&text).into()).0, nested: Vec::new() };
         let context = form.map(|(form, _)| format!("the plural form \"{form}\""));
         Self {
-            id: Some(id.into()),
+            id: Some(crate::disk::composed(&id).into()),
             context,
             form: Form::Inline(Arc::new(content)),
             literal: None,

@@ -125,7 +125,7 @@ impl Fragment {
             let inline = strings.filter(|(_, string)| string.content().is_some());
             inline.filter_map(|(index, string)| Some((string.id.clone()?, index))).collect()
         });
-        defined.get(id).map(|&index| &self.strings[index])
+        defined.get(&*crate::disk::composed(id)).map(|&index| &self.strings[index])
     }
 
     /// The names that its markup includes.

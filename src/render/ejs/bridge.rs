@@ -1,6 +1,5 @@
 //! Carries values between the helpers and JavaScript.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, Weak};
 
 use minijinja::Value;
@@ -8,7 +7,6 @@ use minijinja::value::{Kwargs, ValueKind};
 use rquickjs::{Array, Ctx, Exception, Function, IntoJs, Object, Result, Value as Js};
 use rustc_hash::FxHashMap;
 
-use crate::html::marks;
 use crate::render::job::Job;
 
 /// Values nest no deeper, which also stops one that holds itself.
@@ -23,8 +21,6 @@ pub struct Bridge {
     objects: Mutex<Vec<Value>>,
     /// HTML and finished URLs. JavaScript gets plain strings, which are known again by their text.
     special: Mutex<FxHashMap<Box<str>, Value>>,
-    /// JavaScript holds a translation whose plain text would open a tag.
-    holds_tag: AtomicBool,
 }
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -48,19 +44,10 @@ impl Bridge {
 
     fn remember(&self, value: &Value) {
         let Some(text) = value.as_str() else { return };
-        let mark =
-            self.job.upgrade().filter(|_| !value.is_safe()).and_then(|job| job.mark_for(text));
-        let opens_tag = || text.split('<').skip(1).any(|after| !after.starts_with(' '));
-        if matches!(mark, Some(marks::TRANSLATION | marks::DERIVED)) && opens_tag() {
-            self.holds_tag.store(true, Ordering::Relaxed);
-        }
-        if value.is_safe() || mark == Some(marks::RESOLVED) {
+        let is_url = || self.job.upgrade().is_some_and(|job| job.is_handed_url(text));
+        if value.is_safe() || is_url() {
             lock(&self.special).insert(text.into(), value.clone());
         }
-    }
-
-    pub fn holds_tag(&self) -> bool {
-        self.holds_tag.load(Ordering::Relaxed)
     }
 
     pub fn text(&self, text: String) -> Value {

@@ -113,8 +113,7 @@
       paths.set(key, included);
       const scope = Object.create(locals, Object.getOwnPropertyDescriptors({ ...data }));
       const html = run(included, included, scope, options, depth + 1);
-      if (options.holdsStrings) host("html", html);
-      return html;
+      return options.holdsStrings ? host("captured", html) : html;
     };
     const { __raw, __escaped } = options.holdsStrings ? MARKED : PLAIN;
     const __string = (/** @type {unknown[]} */ ...args) => host("string", ...args);

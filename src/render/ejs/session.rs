@@ -11,7 +11,7 @@ use super::Programs;
 use super::bridge::{Bridge, Wrappers, lock};
 use super::program::{self, Program};
 use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::html::{self, marks};
+use crate::html::marks;
 use crate::render::compile::Sources;
 use crate::render::helpers::{self, page_object};
 use crate::render::job::Job;
@@ -188,7 +188,6 @@ impl Session {
                     .call_method(&mut Environment::empty().empty_state(), &name, &args)
                     .map_err(|error| self.throw_helper(ctx, &error))?
             }
-            "html" => Value::from_safe_string(text(0)?),
             _ => {
                 let job = self.job.upgrade().ok_or_else(|| no_page(ctx))?;
                 if let "raw" | "escaped" = request {
@@ -216,6 +215,7 @@ impl Session {
                 self.program(ctx, &text(0)?)?.fragments.iter().for_each(|file| job.enter(file));
                 Value::UNDEFINED
             }
+            "captured" => Value::from_safe_string(job.capture(&text(0)?).into_owned()),
             "names" => job.context().try_iter().into_iter().flatten().collect(),
             "variable" => job.variable(&text(0)?).unwrap_or_default(),
             "helper" => {
@@ -267,20 +267,12 @@ fn no_page(ctx: &Ctx<'_>) -> rquickjs::Error {
     Exception::throw_message(ctx, "this value was kept from another page")
 }
 
-/// What a tag writes. Text from a catalog is escaped even by a raw tag.
+/// What a tag writes. A string's plain text is escaped even by a raw tag.
 fn print(job: &Job, bridge: &Bridge, text: String, is_raw: bool) -> String {
     let value = bridge.text(text);
     let text = value.as_str().unwrap_or_default();
-    let mark = job.mark_for(text);
+    let is_raw = value.is_safe() || is_raw && job.known_mark(text).is_none();
     let mut out = String::with_capacity(text.len() + 2 * marks::LEN);
-    out.extend(mark);
-    // HTML that the template put together stays HTML, unless a translation may have put a tag in it.
-    let is_own = mark.is_none_or(|mark| mark == marks::DERIVED) && !bridge.holds_tag();
-    if value.is_safe() || is_raw && is_own {
-        out.push_str(text);
-    } else {
-        html::escape_into(&mut out, text);
-    }
-    out.extend(mark.filter(|&mark| mark != marks::RESOLVED).map(|_| marks::END));
+    job.print(&mut out, text, is_raw);
     out
 }

@@ -1,5 +1,7 @@
 //! Helpers that look strings up.
 
+use std::sync::Arc;
+
 use minijinja::{Error, Value};
 
 use super::{bind, wrap};
@@ -27,7 +29,7 @@ pub fn get_string(job: &Job, args: &[Value]) -> Result<Value, Error> {
 pub fn has_string(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let [id, page] = bind(args, ["name", "page"])?;
     let (id, page) = (id.text()?, page.optional_text()?.unwrap_or(&job.site()[job.page].name));
-    Ok(catalogs(job, job.locale, page).any(|catalog| catalog.get(id).is_some()).into())
+    Ok(catalogs(job, job.locale, page).any(|(_, catalog)| catalog.get(id).is_some()).into())
 }
 
 /// A page's catalogs along a locale's chain, the default locale's last.
@@ -35,20 +37,23 @@ fn catalogs<'a>(
     job: &'a Job,
     locale: LocaleId,
     page: &'a str,
-) -> impl DoubleEndedIterator<Item = &'a Catalog> {
+) -> impl DoubleEndedIterator<Item = (LocaleId, &'a Catalog)> {
     let (locales, name) = (&job.site().locales, job.site().config.catalog_of(page));
     locales[locale]
         .chain
         .iter()
         .copied()
         .chain([locales.default()])
-        .filter_map(move |locale| job.catalog(locale, name))
+        .filter_map(move |locale| Some((locale, job.catalog(locale, name)?)))
 }
 
 /// A page's messages by id, as they were typed.
 pub fn messages(job: &Job, locale: LocaleId, page: &str) -> Value {
-    let entries = catalogs(job, locale, page)
-        .rev()
-        .flat_map(|catalog| catalog.ids().filter_map(|id| Some((id, catalog.get(id)?))));
-    Value::from_pairs(entries.inspect(|(_, message)| job.note_translated(message)))
+    let name: Arc<str> = job.site().config.catalog_of(page).into();
+    let mut entries = Vec::new();
+    for (locale, catalog) in catalogs(job, locale, page).rev() {
+        let ids = catalog.ids().filter(|id| job.may_use(locale, &name, id));
+        entries.extend(ids.filter_map(|id| Some((id, catalog.get(id)?))));
+    }
+    Value::from_pairs(entries)
 }

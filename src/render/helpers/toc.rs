@@ -51,10 +51,9 @@ pub fn tree(mut headings: &[Heading<'_>], item: &impl Fn(&Heading<'_>, Value) ->
 }
 
 /// `title` says what a heading's title is made of.
-pub fn outline(job: &Job, html: &str, title: impl Fn(&str) -> Value) -> Value {
+pub fn outline(html: &str, title: impl Fn(&str) -> Value) -> Value {
     tree(&headings(html), &|heading, children| {
         let title = title(heading.html);
-        job.note_translated(title.as_str().unwrap_or(""));
         let anchor = html::decode_entities(heading.anchor).into();
         Value::from_pairs([
             ("level", heading.level.into()),
@@ -65,14 +64,14 @@ pub fn outline(job: &Job, html: &str, title: impl Fn(&str) -> Value) -> Value {
     })
 }
 
-pub fn toclist(job: &Job, args: &[Value]) -> Result<Value, Error> {
+pub fn toclist(_: &Job, args: &[Value]) -> Result<Value, Error> {
     let [content] = bind(args, ["content"])?;
     // Sites print titles with `safe`, so decoding must not make or change a tag.
     let title = |html: &str| {
         let decoded = html::decode_entities(html);
         Value::from(if decoded.contains('<') { html } else { &decoded })
     };
-    Ok(outline(job, content.text()?, title))
+    Ok(outline(content.text()?, title))
 }
 
 /// The text of some HTML. A `<` in it stays escaped, or `safe` would make a tag of it.

@@ -60,7 +60,7 @@ const EXTRA: &[Variable] = &[
     ("canonical_url", |job| {
         job.site().absolute_url(&job.site().page_url(job.page, job.locale)).map(Value::from)
     }),
-    ("toc", |job| Some(toc::outline(job, job.variable("body")?.as_str()?, toc::text_value))),
+    ("toc", |job| Some(toc::outline(job.variable("body")?.as_str()?, toc::text_value))),
     ("data", |job| {
         Some(Value::from_object(DataFolder {
             job: job.weak(),

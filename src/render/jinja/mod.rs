@@ -35,13 +35,17 @@ use minijinja::{AutoEscape, Environment, Error, ErrorKind, Value};
 
 pub use collections::is_namespace;
 pub use failure::Failure;
-pub use output::write_value;
+pub use output::{escapes, is_verbatim, like, text, write_value};
 pub use scope::Lazy;
 use scope::{Globals, Scope};
 use sources::Sources;
 
 /// A template's name that starts with this goes on with the template's own text.
 pub const INLINE: &str = "<string> ";
+
+/// The filter that sees the output of a macro or a block before the template gets it as a value.
+/// It changes nothing unless it is replaced.
+pub const CAPTURED: &str = "__captured";
 
 /// A set of templates, each loaded and compiled when it is first used.
 pub struct Jinja {
@@ -81,6 +85,8 @@ impl Jinja {
                 text.map(|text| sources.prepare(name, text)).transpose()
             }
         });
+        environment.add_filter(CAPTURED, |output: Value| output);
+        environment.add_filter("__verbatim", output::verbatim);
         builtins::register(&mut environment);
         setup(&mut environment);
         let globals = Globals::install(&mut environment);

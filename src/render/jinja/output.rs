@@ -2,15 +2,32 @@
 
 use std::borrow::Cow;
 
-use minijinja::value::ValueKind;
+use minijinja::value::{Object, ValueKind};
 use minijinja::{AutoEscape, Error, Output, State, Value};
 
 use crate::html::escape_into;
 
 /// The formatter: writes a value as Jinja2 would.
 pub fn write_value(out: &mut Output, state: &mut State, value: &Value) -> Result<(), Error> {
+    if let Some(Verbatim(output)) = value.downcast_object_ref() {
+        return Ok(out.write_str(&text(output))?);
+    }
     let written = if escapes(state) { escaped(value) } else { text(value) };
     Ok(out.write_str(&written)?)
+}
+
+/// Output that has been through the formatter once, and is written again as it is.
+#[derive(Debug)]
+struct Verbatim(Value);
+
+impl Object for Verbatim {}
+
+pub fn verbatim(output: Value) -> Value {
+    Value::from_object(Verbatim(output))
+}
+
+pub fn is_verbatim(value: &Value) -> bool {
+    value.downcast_object_ref::<Verbatim>().is_some()
 }
 
 pub fn escapes(state: &State) -> bool {

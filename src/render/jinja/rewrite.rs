@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use minijinja::machinery::ast::{BinOpKind, Call, CallArg, Expr, Macro, Slice, Spanned, Stmt};
-use minijinja::machinery::{self, Token};
+use minijinja::machinery::{self, Span, Token};
 use minijinja::syntax::SyntaxConfig;
 
+use super::CAPTURED;
 use super::collection_methods::MUTATORS;
 use super::syntax::{Located, tokens};
 use crate::text::Edits;
@@ -71,7 +72,10 @@ impl<'a> Rewriter<'a> {
     fn statement(&mut self, statement: &Stmt<'a>) {
         match statement {
             Stmt::Template(node) => self.body(&node.children),
-            Stmt::EmitExpr(node) => self.expression(&node.expr),
+            Stmt::EmitExpr(node) => match &node.expr {
+                Expr::Call(call) => self.call(call),
+                other => self.expression(other),
+            },
             Stmt::ForLoop(node) => {
                 self.read_only(&node.iter);
                 self.expressions(&node.filter_expr);
@@ -93,6 +97,7 @@ impl<'a> Rewriter<'a> {
             }
             Stmt::SetBlock(node) => {
                 self.target(&node.target);
+                self.capture_set_block(node.span().start_offset);
                 self.expressions(&node.filter);
                 self.body(&node.body);
             }
@@ -101,6 +106,7 @@ impl<'a> Rewriter<'a> {
                 self.body(&node.body);
             }
             Stmt::FilterBlock(node) => {
+                self.capture_filter_block(node.span().start_offset);
                 self.expression(&node.filter);
                 self.body(&node.body);
             }
@@ -117,12 +123,12 @@ impl<'a> Rewriter<'a> {
             Stmt::Extends(node) => self.expression(&node.name),
             Stmt::Include(node) => self.read_only(&node.name),
             Stmt::Macro(node) => {
-                let read = self.macro_body(node.span().start_offset, node);
+                let read = self.macro_body(node.span(), node);
                 self.variadic(node, &read);
             }
             Stmt::CallBlock(node) => {
                 self.call(&node.call);
-                self.macro_body(node.span().start_offset, &node.macro_decl);
+                self.macro_body(node.span(), &node.macro_decl);
             }
             Stmt::Do(node) => self.call(&node.call),
             Stmt::EmitRaw(_) | Stmt::Continue(_) | Stmt::Break(_) => {}
@@ -152,7 +158,8 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Returns the variables that the macro reads from outside.
-    fn macro_body(&mut self, start: u32, node: &Macro<'a>) -> BTreeSet<&'a str> {
+    fn macro_body(&mut self, span: Span, node: &Macro<'a>) -> BTreeSet<&'a str> {
+        let start = span.start_offset;
         let outer = std::mem::take(&mut self.read);
         self.expressions(&node.defaults);
         self.body(&node.body);
@@ -169,8 +176,38 @@ impl<'a> Rewriter<'a> {
             let mention = format!(" %}}{{% if false %}}{{{{ [{}] }}}}{{% endif", names.join(","));
             self.edits.insert(self.tokens[last].1.end, mention);
         }
+        self.capture_macro(span);
         self.read.extend(&read);
         read
+    }
+
+    /// Puts the body of a macro or a call block in a filter block. The new tags go inside the old
+    /// ones, so that these still control the whitespace next to the body.
+    fn capture_macro(&mut self, span: Span) {
+        let Some(last) = self.last_in_tag(span.start_offset) else { return };
+        let after =
+            self.tokens.partition_point(|(_, token)| token.start < span.end_offset as usize);
+        let is_end = |token: &Token| matches!(token, Token::Ident("endmacro" | "endcall"));
+        let Some((_, end)) = self.tokens[..after].iter().rfind(|(token, _)| is_end(token)) else {
+            return;
+        };
+        self.edits.insert(self.tokens[last].1.end, format!(" %}}{{% filter {CAPTURED}|__verbatim"));
+        self.edits.insert(end.start, "endfilter %}{% ");
+    }
+
+    fn capture_set_block(&mut self, start: u32) {
+        let ends_target = |token: &Token| matches!(token, Token::Pipe | Token::BlockEnd);
+        if let Some(next) = self.token_from(start, ends_target) {
+            self.edits.insert(self.tokens[next - 1].1.end, format!("|{CAPTURED}"));
+        }
+    }
+
+    fn capture_filter_block(&mut self, start: u32) {
+        if let Some(keyword) =
+            self.token_from(start, |token| matches!(token, Token::Ident("filter")))
+        {
+            self.edits.insert(self.tokens[keyword].1.end, format!(" {CAPTURED}|"));
+        }
     }
 
     /// `varargs` and `kwargs` become parameters, which a wrapper fills.
@@ -246,6 +283,11 @@ impl<'a> Rewriter<'a> {
             }
             Expr::GetAttr(node) => self.expression(&node.expr),
             Expr::GetItem(node) => self.expressions([&node.expr, &node.subscript_expr]),
+            Expr::Call(node) if renders_block(node) => {
+                self.edits.insert(node.expr.span().start_offset as usize, "(");
+                self.call(node);
+                self.edits.insert(end, format!("|{CAPTURED})"));
+            }
             Expr::Call(node) => self.call(node),
             Expr::Tuple(node) => self.expressions(&node.items),
             Expr::List(node) => {
@@ -297,6 +339,14 @@ impl<'a> Rewriter<'a> {
             | CallArg::PosSplat(value)
             | CallArg::KwargSplat(value) => value,
         }));
+    }
+}
+
+/// Whether it is `super()` or `self.name()`.
+fn renders_block(call: &Call<'_>) -> bool {
+    match &call.expr {
+        Expr::GetAttr(attribute) => variable(&attribute.expr) == Some("self"),
+        other => variable(other) == Some("super"),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Finds a string's source and its translation, and counts it.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use rustc_hash::FxHashMap;
 
@@ -186,15 +187,6 @@ impl Job {
                 if message.is_empty() && !settings.keep_empty {
                     return None;
                 }
-                let is_refused = || {
-                    let refused = &self.state().refused;
-                    !refused.is_empty()
-                        && refused.contains(&Pick {
-                            locale,
-                            catalog: Arc::clone(&resolved.catalog),
-                            id: Arc::clone(id),
-                        })
-                };
                 if locale == default && resolved.is_from_catalog || message == source.html() {
                     outcome = Outcome::Translated;
                     return Some(None);
@@ -205,7 +197,8 @@ impl Job {
                             .with_severity(Severity::Warning),
                     );
                 });
-                let translation = translation.ok().filter(|_| !is_refused());
+                let translation =
+                    translation.ok().filter(|_| self.may_use(locale, &resolved.catalog, id));
                 let is_stale = || {
                     self.purpose == Purpose::List
                         && catalog.stamp(id).is_some_and(|stamp| stamp != source.fingerprint())
@@ -222,6 +215,23 @@ impl Job {
             self.count(string, resolved, outcome);
         }
         found.flatten()
+    }
+
+    /// Whether the page may show an entry of a catalog. If so, it counts as having read it.
+    pub fn may_use(&self, locale: LocaleId, catalog: &Arc<str>, id: &str) -> bool {
+        let state = self.state();
+        let refused = &state.was_refused;
+        if !refused.is_empty()
+            && refused.contains(&Pick { locale, catalog: Arc::clone(catalog), id: id.into() })
+        {
+            return false;
+        }
+        // The default locale's catalogs are the authors' own.
+        if locale == self.site().locales.default() {
+            return true;
+        }
+        self.has_read_translation.store(true, Ordering::Relaxed);
+        !state.is_untranslated
     }
 
     fn count(&self, string: &Arc<StringDef>, resolved: &Resolved, outcome: Outcome) {

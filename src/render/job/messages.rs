@@ -8,7 +8,7 @@ use super::Job;
 use super::handed::Text;
 use crate::catalog::plural_id;
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::html::{self, marks};
+use crate::html::marks;
 use crate::message::variables;
 use crate::render::compile::{Fragment, StringDef};
 use crate::text::{Edits, unwrapped};
@@ -61,18 +61,16 @@ impl Job {
         {
             // A translator may have moved the variable into a `title`, so it is escaped for its place.
             // The value may itself be a translation, which must not start a URL that runs code.
-            let mark = value.as_str().and_then(|text| self.mark_for(text));
-            let mark = mark.filter(|&mark| mark != marks::RESOLVED);
-            let mut marked = String::from(mark.unwrap_or(marks::SOURCE));
-            if value.is_safe() {
-                marked.push_str(value.as_str().unwrap_or(""));
-            } else {
-                html::escape_into(&mut marked, &marks::strip(&value.to_string()));
+            let mut marked = String::new();
+            self.print(&mut marked, &marks::strip(&value.to_string()), value.is_safe());
+            let is_one_string = marked.starts_with(marks::starts_string)
+                && marked.find(marks::END) == Some(marked.len() - marks::LEN);
+            if !is_one_string {
+                marked = format!("{}{marked}{}", marks::SOURCE, marks::END);
             }
-            marked.push(marks::END);
             edits.replace(span, marked);
         }
-        Ok(self.hand_html(Text { html: self.settle(edits.apply(&html)), origins }))
+        Ok(self.hand_filled(Text { html: edits.apply(&html), origins }))
     }
 
     /// The form of the first locale in the chain that has it, or has `other`; else the source's.

@@ -1,5 +1,6 @@
 //! One page in one locale, from its compiled fragments to finished HTML.
 
+mod baseline;
 mod context;
 mod find;
 mod fragments;
@@ -9,15 +10,18 @@ mod locate;
 mod lookup;
 mod messages;
 mod not_found;
+mod refusal;
 mod source;
 mod strings;
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Instant;
 
 use minijinja::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use baseline::Baselines;
 pub use context::{Context, Scope};
 pub use lookup::{Outcome, Resolved, Use, broken_message, broken_translation};
 pub use messages::Plural;
@@ -78,6 +82,8 @@ pub struct Job {
     purpose: Purpose,
     depth: usize,
     me: Weak<Job>,
+    /// Shared with the pages that this one shows, since its templates can read their values.
+    has_read_translation: Arc<AtomicBool>,
     /// Template values must be `Sync`, though one thread does the whole job. The lock is never
     /// held while a template runs.
     state: Mutex<State>,
@@ -96,6 +102,16 @@ struct State {
     handed: handed::Handed,
     /// Translations that turned out not to be safe where they landed.
     refused: FxHashSet<lookup::Pick>,
+    /// Those that were refused before this render began. It uses none of them.
+    was_refused: FxHashSet<lookup::Pick>,
+    /// A translation did harm, and it is not known which.
+    refuses_all: bool,
+    /// Every string shows its source.
+    is_untranslated: bool,
+    /// The page's baseline in its own locale, once that has been needed.
+    baseline: Option<Arc<baseline::Baseline>>,
+    /// What has been printed so far, if this render is the one that makes a baseline.
+    recorded: Option<baseline::Baseline>,
     tally: lookup::Tally,
     in_layout: bool,
     include_depth: usize,
@@ -113,7 +129,8 @@ impl Job {
         if let Some(stop) = engine.runaways.verdict().filter(|_| engine.lazy_plan.is_none()) {
             return Rendered { diagnostics: vec![stop.clone()], ..Rendered::default() };
         }
-        let (job, start) = (Self::new(engine, page, locale, purpose, 0), Instant::now());
+        let start = Instant::now();
+        let job = Self::new(engine, page, locale, purpose, 0, Arc::default());
         let html = job.render();
         let state = job.finish();
         engine.runaways.note(&state.diagnostics, start.elapsed());
@@ -132,6 +149,7 @@ impl Job {
         locale: LocaleId,
         purpose: Purpose,
         depth: usize,
+        has_read_translation: Arc<AtomicBool>,
     ) -> Arc<Self> {
         let engine = Arc::clone(engine);
         Arc::new_cyclic(|me| Self {
@@ -141,8 +159,16 @@ impl Job {
             purpose,
             depth,
             me: me.clone(),
+            has_read_translation,
             state: Mutex::default(),
         })
+    }
+
+    fn child(&self, page: PageId, locale: LocaleId, purpose: Purpose) -> Arc<Self> {
+        let has_read = Arc::clone(&self.has_read_translation);
+        let child = Self::new(&self.engine, page, locale, purpose, self.depth + 1, has_read);
+        child.state().is_untranslated = self.state().is_untranslated;
+        child
     }
 
     /// Takes the state away, which ends the cycles between a job and its templates' values.
@@ -212,13 +238,13 @@ impl Job {
             && matches!(self.purpose, Purpose::Count | Purpose::List)
         {
             // A hidden page's strings count for the page that shows it.
-            let part = Self::new(&self.engine, page, locale, self.purpose, self.depth + 1);
+            let part = self.child(page, locale, self.purpose);
             part.render();
             let (part, mut state) = (part.finish(), self.state());
             state.tally.add(part.tally);
             state.uses.extend(part.uses);
         }
-        let child = Self::new(&self.engine, page, locale, Purpose::Body, self.depth + 1);
+        let child = self.child(page, locale, Purpose::Body);
         child.render();
         let (context, fault) =
             (child.context(), child.state().diagnostics.iter().find(|d| d.is_error()).cloned());
@@ -229,13 +255,23 @@ impl Job {
     /// Renders again for as long as translations are refused, so that their fallbacks are used.
     fn render(&self) -> String {
         loop {
-            let refused = self.state().refused.len();
             let html = self.render_once();
-            if self.state().refused.len() == refused {
+            let state = self.state();
+            let must_withhold = state.refuses_all && !state.is_untranslated;
+            if !must_withhold && state.refused.len() == state.was_refused.len() {
                 return html;
             }
-            let State { refused, diagnostics, .. } = self.finish();
-            *self.state() = State { refused, diagnostics, ..State::default() };
+            drop(state);
+
+            let last = self.finish();
+            *self.state() = State {
+                was_refused: last.refused.clone(),
+                refused: last.refused,
+                is_untranslated: last.is_untranslated || last.refuses_all,
+                baseline: last.baseline,
+                diagnostics: last.diagnostics,
+                ..State::default()
+            };
         }
     }
 
@@ -304,10 +340,12 @@ impl Job {
             head.push_str(&rest[start + "<head>".len()..start + length]);
             rest = &rest[start + length + "</head>".len()..];
         }
-        let parts = [("head", head), ("body", body + rest)];
-        self.state()
-            .variables
-            .extend(parts.map(|(name, html)| (name.into(), Value::from_safe_string(html))));
+        let mut state = self.state();
+        for (name, html) in [("head", head), ("body", body + rest)] {
+            let html = Value::from_safe_string(html);
+            state.handed.note_finished(html.clone());
+            state.variables.insert(name.into(), html);
+        }
     }
 
     fn layout(&self) -> Option<Arc<Fragment>> {

@@ -197,7 +197,7 @@ impl Job {
         expressions: &[String],
     ) -> Result<Value, Diagnostic> {
         let text = self.string_text(string, Call { expressions, ..self.call() })?;
-        Ok(self.hand_html(Text { html: self.settle(text.html), origins: text.origins }))
+        Ok(self.hand_filled(text))
     }
 
     /// A string that a template names while it runs. With no `source` it is a reference: to the
@@ -221,7 +221,7 @@ impl Job {
                 Form::Inline(content)
             }
         };
-        let id: Arc<str> = id.into();
+        let id: Arc<str> = crate::disk::composed(id).into();
         let string = Arc::new(StringDef {
             id: (!id.is_empty()).then(|| Arc::clone(&id)),
             context,

@@ -57,7 +57,7 @@ pub fn answer(state: &mut State, question: &[Value]) -> Result<Value, Error> {
         ),
         ("find_template", [name]) => Value::from(state.get_template(text(name)?)?.name()),
         ("render_template", [name, inherit, own]) => {
-            render(state, &state.get_template(text(name)?)?, inherit.is_true(), own)?
+            render(state, &env.get_template(text(name)?)?, inherit.is_true(), own)?
         }
         ("render_text", [source, inherit, own]) => {
             let name = [crate::render::jinja::INLINE, text(source)?].concat();
@@ -82,7 +82,12 @@ fn arguments(args: &Value, kwargs: &Value) -> Result<Vec<Value>, Error> {
 }
 
 /// Renders with the plugin's `own` variables, over the calling template's if it passed its context.
-fn render(state: &State, template: &Template, inherit: bool, own: &Value) -> Result<Value, Error> {
+fn render(
+    state: &mut State,
+    template: &Template,
+    inherit: bool,
+    own: &Value,
+) -> Result<Value, Error> {
     let mut names: Vec<String> = state.known_variables().into_iter().map(String::from).collect();
     names.extend(template.undeclared_variables(false));
     names.push(PAGE_STATE.into());
@@ -94,5 +99,6 @@ fn render(state: &State, template: &Template, inherit: bool, own: &Value) -> Res
             variables.insert(name, value);
         }
     }
-    template.render(Value::from_pairs(variables)).map(Value::from)
+    let output = template.render(Value::from_pairs(variables))?;
+    state.apply_filter(crate::render::jinja::CAPTURED, &[output.into()])
 }

@@ -52,6 +52,7 @@ impl Site {
         env.set_loader(|name| {
             Ok(name.strip_prefix(crate::render::jinja::INLINE).map(String::from))
         });
+        env.add_filter(crate::render::jinja::CAPTURED, |output: Value| output);
         env.set_auto_escape_callback(|_| AutoEscape::Html);
         Site { folder: TempDir::new().unwrap(), python, env }
     }

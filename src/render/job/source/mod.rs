@@ -32,8 +32,14 @@ impl Engine {
     pub fn translated_source(self: &Arc<Self>, page: PageId, locale: LocaleId) -> Rendered {
         // Either purpose gives the body without its layout.
         let is_late = self.site().config.stage == Stage::Output;
-        let job =
-            Job::new(self, page, locale, if is_late { Purpose::Body } else { Purpose::List }, 0);
+        let job = Job::new(
+            self,
+            page,
+            locale,
+            if is_late { Purpose::Body } else { Purpose::List },
+            0,
+            Arc::default(),
+        );
         // A real render finds the faults, and the translations that are unsafe where they land.
         let body = job.render();
         let (document, fragment) = (&self.site()[page].document, self.sources.page(page));
