@@ -5,12 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::{Catalog, message_node};
 use crate::data::{Field, Node};
+use crate::disk::composed;
 use crate::text::Edits;
 
 impl Catalog {
     /// Gives every entry with the id `old` the id `new`.
     pub fn rename(&self, old: &str, new: &str, edits: &mut Edits) {
-        for field in self.fields().iter().filter(|field| field.key == old) {
+        for field in self.fields().iter().filter(|field| field.key == composed(old)) {
             edits.replace(field.key_span.clone(), serde_json::Value::from(new).to_string());
         }
     }

@@ -34,7 +34,9 @@ pub fn run(mut args: Args, terminal: &Terminal) -> Ended {
         if !staged.faults.is_empty() {
             return Err(staged.faults);
         }
-        return args.mode.finish_with(&staged.changes, &[], terminal, || staged.write());
+        return args
+            .mode
+            .finish_with(&staged.changes, &staged.warnings, terminal, || staged.write());
     }
     if args.paths.is_empty() {
         args.paths.push(".".into());

@@ -51,6 +51,7 @@ rules! {
     NotRun "not-run" Warning "With --no-exec, what a plugin or script would do is not checked.",
     Asset "asset" Error "A style sheet or script cannot be compiled.",
     UnknownInclude "unknown-include" Error "An include or layout does not exist.",
+    MergeConflict "merge-conflict" Error "A file that would be edited has conflict markers.",
     MalformedString "malformed-string" Error "A string is not written in any of the known forms.",
     UnclosedString "unclosed-string" Error "A string is never closed.",
     UnclosedFix "unclosed-fix" Error "A fix tag in a string is never closed.",

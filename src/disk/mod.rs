@@ -71,3 +71,12 @@ pub fn confine(name: &str, path: &Path, folders: &[PathBuf]) -> Result<(), Diagn
         .in_file(name)
         .hint("copy its target into the site, or add that folder to `extra_paths` in cms.toml"))
 }
+
+/// Whether version control keeps its history at `path`. A bare git repository may have any name.
+pub fn is_repository(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default();
+    if [".git", ".hg", ".svn", ".jj"].iter().any(|known| name.eq_ignore_ascii_case(known)) {
+        return true;
+    }
+    path.join("HEAD").is_file() && path.join("objects").is_dir() && path.join("refs").is_dir()
+}

@@ -21,11 +21,32 @@ pub fn install() -> Result<Installed, Diagnostic> {
     }
     let runs_cms =
         |line: &str| !line.trim_start().starts_with('#') && line.contains(" ids --staged");
-    if std::fs::read_to_string(&path).is_ok_and(|script| script.lines().any(runs_cms)) {
-        return Ok(Installed::Before(path));
+    if !std::fs::read_to_string(&path).is_ok_and(|script| script.lines().any(runs_cms)) {
+        let fault = Diagnostic::new(Rule::Io, format!("{} is another hook", path.display()));
+        return Err(fault.hint("add this line to it: cms ids --staged || exit 1"));
     }
-    let fault = Diagnostic::new(Rule::Io, format!("{} is another hook", path.display()));
-    Err(fault.hint("add this line to it: cms ids --staged || exit 1"))
+    let was_executable =
+        make_executable(&path).map_err(|error| Diagnostic::io("change", &path, &error))?;
+    Ok(if was_executable { Installed::Before(path) } else { Installed::Now(path) })
+}
+
+/// Git passes over a hook that it cannot run. Gives whether it could already.
+#[cfg(unix)]
+fn make_executable(path: &Path) -> io::Result<bool> {
+    use std::os::unix::fs::PermissionsExt;
+
+    let mode = path.metadata()?.permissions().mode();
+    let was_executable = mode & 0o100 != 0;
+    if !was_executable {
+        // Whoever may read it may run it.
+        std::fs::set_permissions(path, PermissionsExt::from_mode(mode | (mode & 0o444) >> 2))?;
+    }
+    Ok(was_executable)
+}
+
+#[cfg(not(unix))]
+fn make_executable(_path: &Path) -> io::Result<bool> {
+    Ok(true)
 }
 
 fn write(folder: &Path, path: &Path) -> io::Result<()> {

@@ -1,50 +1,68 @@
-//! Gives ids and contexts to the strings that have none.
+//! Gives ids and contexts to the strings that have none, and new ids to texts that share one.
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::anchors;
+use super::clashes;
 use super::naming::{Namer, Part};
-use super::outline::{Heading, Outline};
+use super::outline::Outline;
 use super::target::{Kind, Target};
-use crate::diagnostic::{Diagnostic, Rule};
+use super::uses::Use;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::disk::Change;
 use crate::html;
-use crate::render::compile::{Role, compile_document};
-use crate::site::Format;
-use crate::site::config::Markdown;
 use crate::text::{Edits, SourceFile};
 
-/// The changes to files on disk, and the faults of those that are left alone.
+/// The changes to files on disk, the faults of those that are left alone, and any warnings.
 pub fn plan(targets: &[Target]) -> (Vec<Change>, Vec<Diagnostic>) {
     let mut sites: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    targets.iter().for_each(|target| sites.entry(&target.site.root).or_default().push(target));
-    let by_site = sites.into_par_iter().flat_map_iter(|(_, targets)| {
-        let mut given = Given::default();
-        targets.into_iter().map(move |target| -> Result<_, Vec<Diagnostic>> {
-            let file = target.read()?;
-            let edits = given.edits(target, &file.source, "")?;
-            Ok(if edits.is_empty() { None } else { file.edit(edits) })
-        })
-    });
-    let (mut changes, mut faults) = (Vec::new(), Vec::new());
-    for planned in by_site.collect::<Vec<_>>() {
-        match planned {
+    for target in targets {
+        sites.entry(&target.site.root).or_default().push(target);
+    }
+    let planned: Vec<_> = sites.into_par_iter().map(|(_, targets)| plan_site(&targets)).collect();
+
+    let mut changes = Vec::new();
+    let mut diagnostics = Vec::new();
+    for (site_changes, site_diagnostics) in planned {
+        changes.extend(site_changes);
+        diagnostics.extend(site_diagnostics);
+    }
+    changes.sort_by(|a, b| a.path().cmp(b.path()));
+    crate::diagnostic::sort_and_dedup(&mut diagnostics);
+    (changes, diagnostics)
+}
+
+fn plan_site(targets: &[&Target]) -> (Vec<Change>, Vec<Diagnostic>) {
+    let mut given = Given::default();
+    let mut changes = Vec::new();
+    let mut faults = Vec::new();
+    for target in targets {
+        match given.change(target) {
             Ok(change) => changes.extend(change),
             Err(found) => faults.extend(found),
         }
     }
-    changes.sort_by(|a, b| a.path().cmp(b.path()));
-    crate::diagnostic::sort_and_dedup(&mut faults);
+    faults.extend(given.warnings);
     (changes, faults)
 }
 
-/// The ids given in this run, by catalog. They are not on disk yet, and files may share a catalog.
+/// The ids given in this run. They are not on disk yet, and files may share a catalog.
 #[derive(Default)]
-pub struct Given(FxHashMap<Option<String>, Vec<String>>);
+pub struct Given {
+    by_catalog: FxHashMap<Option<String>, Vec<String>>,
+    pub warnings: Vec<Diagnostic>,
+}
 
 impl Given {
+    fn change(&mut self, target: &Target) -> Result<Option<Change>, Vec<Diagnostic>> {
+        let file = target.read()?;
+        let edits = self.edits(target, &file.source, "")?;
+        Ok(if edits.is_empty() { None } else { file.edit(edits) })
+    }
+
     /// The edits that name the strings in `file`. The ids in `other_version` are avoided too.
     pub fn edits(
         &mut self,
@@ -52,117 +70,96 @@ impl Given {
         file: &Arc<SourceFile>,
         other_version: &str,
     ) -> Result<Edits, Vec<Diagnostic>> {
-        let (text, mut edits) = (&file.text, Edits::default());
-        let is_head = |(at, _)| text[..at].trim_end().ends_with(&target.site.config.syntax.open);
-        if !text.match_indices('*').any(is_head) {
-            return Ok(edits);
+        let opener = &target.site.config.syntax.open;
+        if !file.text.contains(opener) {
+            return Ok(Edits::default());
         }
-        let (before, uses) = (outline(target, file)?, target.uses(file, "*")?);
-        if uses.is_empty() {
-            return Ok(edits);
+        let fragment = match target.compile(file) {
+            Ok(fragment) => fragment,
+            Err(faults) if has_unnamed(&file.text, opener) => return Err(faults),
+            // There is nothing to name here, so the fault need not stop a commit.
+            Err(faults) => {
+                let warnings = faults.into_iter().map(|it| it.with_severity(Severity::Warning));
+                self.warnings.extend(warnings);
+                return Ok(Edits::default());
+            }
+        };
+
+        // Each group is one text, with the places where its new id goes.
+        let mut groups: Vec<Vec<Use>> = Vec::new();
+        if has_unnamed(&file.text, opener) {
+            groups.extend(target.uses(file, "*")?.into_iter().map(|found| vec![found]));
         }
-        let catalog = target.catalog();
-        let mut namer = Namer::for_file(target, &format!("{text}\n{other_version}"))?;
-        let shared: Vec<_> = match &catalog {
-            Some(_) => self.0.get(&catalog).into_iter().chain(self.0.get(&None)).collect(),
-            None => self.0.values().collect(),
+        for clash in clashes::find(target, &fragment)? {
+            groups.extend(clash.losers);
+            self.warnings.extend(clash.warnings);
+        }
+        if groups.is_empty() {
+            return Ok(Edits::default());
+        }
+
+        let outline = Outline::of(&fragment);
+        let namer = self.namer(target, &format!("{}\n{other_version}", file.text))?;
+        let edits = self.name(target, file, &outline, &groups, namer);
+        anchors::keep(target, file, &outline, &groups, edits)
+    }
+
+    fn namer(&self, target: &Target, text: &str) -> Result<Namer, Diagnostic> {
+        let own = target.catalog();
+        let mut namer = Namer::for_file(target, text)?;
+        let shared: Vec<&Vec<String>> = match &own {
+            Some(_) => [&own, &None].iter().filter_map(|name| self.by_catalog.get(name)).collect(),
+            None => self.by_catalog.values().collect(),
         };
         shared.into_iter().flatten().for_each(|id| namer.reserve(id));
+        Ok(namer)
+    }
 
-        // Headings choose first, since the id of a heading's first string becomes its anchor.
-        let unnamed: FxHashMap<_, _> =
-            uses.iter().filter_map(|found| Some((found.span.as_ref()?.start, found))).collect();
-        let mut anchors = FxHashMap::default();
-        for heading in &before.headings {
-            if let (Some(first), Some(anchor)) = (heading.strings.first(), &heading.anchor)
-                && unnamed.contains_key(&first.start)
-                && namer.claim(anchor)
-            {
-                anchors.insert(first.start, anchor.clone());
+    fn name(
+        &mut self,
+        target: &Target,
+        file: &SourceFile,
+        outline: &Outline,
+        groups: &[Vec<Use>],
+        mut namer: Namer,
+    ) -> Edits {
+        let mut from_anchors = anchors::claim(outline, groups, &mut namer);
+        let mut edits = Edits::default();
+        for group in groups {
+            let first = &group[0];
+            let anchor = first.start().and_then(|start| from_anchors.remove(&start));
+            let id = anchor.unwrap_or_else(|| namer.distinct_name(&words(outline, first)));
+
+            for found in group {
+                let gets_context = found.takes_context && &file.text[found.id.clone()] == "*";
+                let context =
+                    gets_context.then(|| format!("[{}]", context(target, outline, found)));
+                edits.replace(found.id.clone(), format!("{id}{}", context.unwrap_or_default()));
             }
+            self.by_catalog.entry(target.catalog()).or_default().push(id);
         }
-        for found in &uses {
-            let start = found.span.as_ref().map(|span| span.start);
-            let placed = start.and_then(|start| before.strings.get(&start));
-            let id =
-                start.and_then(|start| anchors.remove(&start)).unwrap_or_else(|| match placed {
-                    Some(placed) => namer.name(&placed.words),
-                    None => namer.name(&html::text_of(found.content.as_deref().unwrap_or(""))),
-                });
-            let part = match (&found.key, target.kind) {
-                (Some(key), Kind::Page(_)) if key == "title" => Part::Title,
-                (Some(key), _) => Part::Field(key.clone()),
-                (None, _) => placed.map_or(Part::Text, |placed| placed.part.clone()),
-            };
-            let under =
-                placed.and_then(|placed| placed.under).map(|at| &*before.headings[at].words);
-            let context = found.takes_context.then(|| format!("[{}]", part.context(under)));
-            edits.replace(found.id.clone(), format!("{id}{}", context.unwrap_or_default()));
-            self.0.entry(catalog.clone()).or_default().push(id);
-        }
-
-        let edited = |edits: &Edits| SourceFile::new(&file.name, edits.clone().apply(text));
-        let after = outline(target, &edited(&edits))?;
-        if before.anchors().eq(after.anchors()) {
-            return Ok(edits);
-        }
-        let moved = before.headings.iter().zip(after.anchors()).filter(|(heading, anchor)| {
-            heading.anchor.as_deref() != *anchor
-                && heading.strings.iter().any(|span| unnamed.contains_key(&span.start))
-        });
-        let moved: Vec<_> = moved.map(|(heading, _)| heading).collect();
-        let is_markdown =
-            matches!(target.kind, Kind::Page(Format::Markdown) | Kind::Include(Format::Markdown));
-        // markdown-it has no way to spell out an anchor.
-        let can_pin = !is_markdown || target.site.config.pages.markdown != Markdown::MarkdownIt;
-        let pins = moved.iter().filter(|_| can_pin);
-        for (at, attribute) in pins.filter_map(|heading| pin(heading, text, is_markdown)) {
-            edits.insert(at, attribute);
-        }
-        let pinned = outline(target, &edited(&edits))?;
-        if before.anchors().eq(pinned.anchors()) {
-            return Ok(edits);
-        }
-        let span = moved.first().map_or(&uses[0].id, |heading| &heading.strings[0]);
-        let fault = Diagnostic::new(Rule::MissingId, "an id here would change a heading's anchor");
-        Err(fault
-            .at(file, span.clone())
-            .hint("give the heading or the string an id by hand")
-            .into())
+        edits
     }
 }
 
-/// Fails if the file's strings are malformed, because their extent is then a guess.
-fn outline(target: &Target, file: &Arc<SourceFile>) -> Result<Outline, Vec<Diagnostic>> {
-    let Some(document) = target.document(file)? else { return Ok(Outline::default()) };
-    let role = if target.kind == Kind::Template { Role::Template } else { Role::Document };
-    let mut fragment = compile_document(&target.site.config, &document, role, None);
-    fragment.diagnostics.retain(Diagnostic::is_error);
-    if fragment.diagnostics.is_empty() {
-        Ok(Outline::of(&fragment))
-    } else {
-        Err(fragment.diagnostics)
+fn has_unnamed(text: &str, opener: &str) -> bool {
+    text.match_indices('*').any(|(at, _)| text[..at].trim_end().ends_with(opener))
+}
+
+fn words(outline: &Outline, found: &Use) -> String {
+    match found.start().and_then(|start| outline.strings.get(&start)) {
+        Some(placed) => placed.words.clone(),
+        None => html::text_of(found.content.as_deref().unwrap_or("")),
     }
 }
 
-/// The insertion that spells out a heading's anchor.
-fn pin(heading: &Heading, text: &str, is_markdown: bool) -> Option<(usize, String)> {
-    let anchor = heading.anchor.as_ref()?;
-    let (start, end) = (heading.strings.first()?.start, heading.strings.last()?.end);
-    let block = if is_markdown { text[..start].rfind("\n\n").unwrap_or(0) } else { 0 };
-    let tag = text[block..start].rmatch_indices('<').find_map(|(at, _)| {
-        match text.as_bytes()[block + at + 1..] {
-            [b'h' | b'H', b'1'..=b'6', ..] => Some(Some(block + at + "<h1".len())),
-            [b'/', b'h' | b'H', b'1'..=b'6', ..] => Some(None),
-            _ => None,
-        }
-    });
-    if let Some(at) = tag.flatten() {
-        return Some((at, format!(" id=\"{anchor}\"")));
-    }
-    let rest = text[end..].lines().next().unwrap_or("").trim_end();
-    Some(match rest.rfind('{').filter(|_| rest.ends_with('}')) {
-        Some(brace) => (end + brace + 1, format!("#{anchor} ")),
-        None => (end + rest.len(), format!(" {{#{anchor}}}")),
-    })
+fn context(target: &Target, outline: &Outline, found: &Use) -> String {
+    let placed = found.start().and_then(|start| outline.strings.get(&start));
+    let part = match (&found.key, target.kind) {
+        (Some(key), Kind::Page(_)) if key == "title" => Part::Title,
+        (Some(key), _) => Part::Field(key.clone()),
+        (None, _) => placed.map_or(Part::Text, |placed| placed.part.clone()),
+    };
+    let heading = placed.and_then(|placed| placed.under);
+    part.context(heading.map(|index| &*outline.headings[index].words))
 }

@@ -1,5 +1,8 @@
 //! Commands that change a site's sources in place.
 
+mod anchors;
+mod carry;
+mod clashes;
 pub mod hook;
 pub mod ids;
 pub mod mark;
@@ -8,4 +11,5 @@ mod outline;
 pub mod rename;
 pub mod staged;
 pub mod target;
+mod unmerged;
 mod uses;

@@ -8,12 +8,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::target::Target;
 use crate::catalog::Catalog;
 use crate::diagnostic::Diagnostic;
+use crate::disk::composed;
+use crate::message::fingerprint;
 use crate::site::config::Scope;
 use crate::syntax::{Syntax, is_id};
 use crate::text::slug;
 
 const ID_WORDS: usize = 4;
 const ID_CHARACTERS: usize = 32;
+const HASH_DIGITS: usize = 4;
 const CONTEXT_WORDS: usize = 6;
 
 /// Hands out ids that are not in use.
@@ -30,8 +33,7 @@ impl Namer {
     pub fn for_file(target: &Target, text: &str) -> Result<Self, Diagnostic> {
         let (site, catalog, mut namer) = (&target.site, target.catalog(), Self::default());
         namer.reserve_in(text, &site.config.syntax);
-        for (name, path) in site.catalog_files(catalog.as_deref()) {
-            let file = site.read(&name, &path)?.source;
+        for file in site.read_catalogs(catalog.as_deref())? {
             match Catalog::parse(file.clone()) {
                 Ok(parsed) => parsed.ids().for_each(|id| namer.reserve(id)),
                 // One broken catalog of some page must not stop work on every include.
@@ -48,7 +50,7 @@ impl Namer {
     }
 
     pub fn reserve(&mut self, id: &str) {
-        self.taken.insert(id.into());
+        self.taken.insert(composed(id).into());
     }
 
     /// Takes all that looks like an id, in code and comments too: it may be restored one day.
@@ -65,12 +67,25 @@ impl Namer {
 
     /// Takes exactly this id, if it is free.
     pub fn claim(&mut self, id: &str) -> bool {
-        is_id(id) && self.taken.insert(id.into())
+        is_id(id) && self.taken.insert(composed(id).into())
     }
 
     /// A new id from the first words of plain text.
     pub fn name(&mut self, words: &str) -> String {
+        self.numbered(stem(words))
+    }
+
+    /// The same, with a hash of the words if the id has no room for all of them. Another branch
+    /// is then unlikely to give this id to a text that merely starts as this one does.
+    pub fn distinct_name(&mut self, words: &str) -> String {
         let stem = stem(words);
+        if stem == all_words(words) {
+            return self.numbered(stem);
+        }
+        self.numbered(format!("{stem}-{}", &fingerprint(words)[..HASH_DIGITS]))
+    }
+
+    fn numbered(&mut self, stem: String) -> String {
         let mut id = stem.clone();
         while !self.claim(&id) {
             let number = self.numbers.entry(stem.clone()).or_insert(1);
@@ -106,8 +121,12 @@ impl Target {
     }
 }
 
+fn all_words(words: &str) -> String {
+    slug(&words.replace(['/', '—', '–', '，', '。', '、'], " "))
+}
+
 fn stem(words: &str) -> String {
-    let slug = slug(&words.replace(['/', '—', '–', '，', '。', '、'], " "));
+    let slug = all_words(words);
     let mut stem = String::new();
     for word in slug.split('-').take(ID_WORDS) {
         if stem.is_empty() {

@@ -8,7 +8,7 @@ use super::target::{self, Kind, Sites, Target};
 use super::uses::Use;
 use crate::catalog::Catalog;
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk::{Change, Editable, split_extension};
+use crate::disk::{Change, Editable, composed, split_extension};
 use crate::site::config::Scope;
 use crate::text::Edits;
 
@@ -42,14 +42,16 @@ impl Source {
     /// Those in strings, and in templates' calls such as `translate("id")`.
     fn uses(&self, id: &str) -> Result<Vec<Use>, Diagnostic> {
         let file = &self.file.source;
-        if !file.text.contains(id) {
+        if !composed(&file.text).contains(&*composed(id)) {
             return Ok(Vec::new());
         }
         let mut uses = self.target.uses(file, id)?;
         let calls =
             CALL.captures_iter(&file.text).filter(|_| split_extension(&file.name).1 == "tmpl");
         for call in calls {
-            let Some(found) = call.name("id").filter(|found| found.as_str() == id) else {
+            let Some(found) =
+                call.name("id").filter(|found| composed(found.as_str()) == composed(id))
+            else {
                 continue;
             };
             let defines = &call["call"] == "translate";
@@ -138,11 +140,20 @@ pub fn plan(target: &Target, old: &str, new: &str) -> Result<Vec<Change>, Diagno
                 edits.replace(found.id, new);
             }
         }
+        if !edits.is_empty() {
+            source.target.check_merged(file)?;
+        }
         all_edits.push(edits);
     }
     let edited = sources.into_iter().zip(all_edits).filter(|(_, edits)| !edits.is_empty());
     let mut changes: Vec<_> =
         edited.filter_map(|(source, edits)| source.file.edit(edits)).collect();
+    if let Some((name, _)) =
+        catalogs.iter().find_map(|name| site.catalogs_left_out(Some(name)).next())
+    {
+        let message = format!("{name} is not checked out, so its translation would be lost");
+        return Err(Diagnostic::new(Rule::Io, message).hint("add `locales` to the sparse checkout"));
+    }
     for (name, path) in catalogs.iter().flat_map(|name| site.catalog_files(Some(name))) {
         let (file, mut edits) = (site.read(&name, &path)?, Edits::default());
         let parsed = Catalog::parse(file.source.clone())?;

@@ -3,20 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use similar::{DiffOp, TextDiff};
 
+use super::carry::carry;
 use super::ids::Given;
 use super::target::{Sites, Target};
 use crate::diagnostic::Diagnostic;
 use crate::disk::{self, Change, Editable};
 use crate::git::Repository;
-use crate::text::{Edits, SourceFile};
 
 pub struct Staged {
     repository: Repository,
     /// The changes to what is staged.
     pub changes: Vec<Change>,
     pub faults: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// The mode and git's path of each of `changes`.
     entries: Vec<(String, String)>,
     working: Vec<Change>,
@@ -30,16 +30,25 @@ impl Staged {
             ["diff", "--cached", "--raw", "-z", "--no-abbrev", "--no-renames", "--diff-filter=AMT"];
         let listing = repository.run(&list, b"", None)?;
         let listing = String::from_utf8_lossy(&listing);
-        let (changes, faults, entries, working) = Default::default();
-        let mut staged = Self { repository, changes, faults, entries, working };
-        let (mut sites, mut given) = (Sites::default(), FxHashMap::<_, Given>::default());
+        let links = links(&repository);
+        let mut staged = Self {
+            repository,
+            changes: Vec::new(),
+            faults: Vec::new(),
+            warnings: Vec::new(),
+            entries: Vec::new(),
+            working: Vec::new(),
+        };
+
+        let mut sites = Sites::default();
+        let mut given = FxHashMap::<_, Given>::default();
         let mut fields = listing.split('\0');
         while let (Some(status), Some(name)) = (fields.next(), fields.next()) {
             let status: Vec<_> = status.split(' ').collect();
             let [_, mode @ ("100644" | "100755"), _, blob, _] = status[..] else { continue };
             let path = staged.repository.top.join(name);
             let is_wanted = within.is_empty() || within.iter().any(|top| path.starts_with(top));
-            if is_wanted && let Some(target) = sites.target(&path)? {
+            if is_wanted && let Some(target) = source_at(&path, &links, &mut sites)? {
                 match staged.add(&target, blob, given.entry(target.site.root.clone()).or_default())
                 {
                     Ok(true) => staged.entries.push((mode.into(), name.into())),
@@ -48,6 +57,8 @@ impl Staged {
                 }
             }
         }
+        staged.warnings.extend(given.into_values().flat_map(|given| given.warnings));
+        crate::diagnostic::sort_and_dedup(&mut staged.warnings);
         Ok(staged)
     }
 
@@ -68,7 +79,7 @@ impl Staged {
         }
         if let Some(working) = working {
             let carried =
-                carry(&edits, &staged.source, &working.source, &target.site.config.syntax.close);
+                carry(&edits, &staged.source, &working.source, &target.site.config.syntax);
             self.working.extend(working.edit(carried));
         }
         Ok(staged.edit(edits).map(|change| self.changes.push(change)).is_some())
@@ -99,36 +110,31 @@ impl Staged {
     }
 }
 
-/// The edits of `old` at the matching places in `new`. One whose place is gone is left out.
-fn carry(edits: &Edits, old: &SourceFile, new: &SourceFile, closer: &str) -> Edits {
-    // For each old line, the new line that it is, or that took its place.
-    let mut lines = FxHashMap::default();
-    for op in TextDiff::from_lines(&old.text, &new.text).ops() {
-        if matches!(op, DiffOp::Equal { .. }) || op.old_range().len() == op.new_range().len() {
-            lines.extend(op.old_range().zip(op.new_range()));
+/// Each staged symbolic link, with what it leads to.
+fn links(repository: &Repository) -> Vec<(PathBuf, PathBuf)> {
+    let blobs = repository.index(&repository.top).unwrap_or_default();
+    let links =
+        blobs.iter().filter(|blob| blob.is_link).map(|blob| repository.top.join(&blob.path));
+    links
+        .filter_map(|link| Some((link.canonicalize().ok()?, link)))
+        .map(|(to, link)| (link, to))
+        .collect()
+}
+
+/// The source at `path`, or else one that is a link to it or lies in a linked folder.
+fn source_at(
+    path: &Path,
+    links: &[(PathBuf, PathBuf)],
+    sites: &mut Sites,
+) -> Result<Option<Target>, Vec<Diagnostic>> {
+    let aliases = links.iter().filter_map(|(link, to)| {
+        let rest = path.strip_prefix(to).ok()?;
+        Some(link.components().chain(rest.components()).collect())
+    });
+    for name in std::iter::once(path.to_owned()).chain(aliases) {
+        if let Some(target) = sites.target(&name)? {
+            return Ok(Some(target));
         }
     }
-    let mut carried = Edits::default();
-    for (span, text) in edits.iter() {
-        let line = old.position(span.start).line;
-        let old_line = old.line_span(line);
-        let new_line = lines.get(&(line - 1)).map(|index| new.line_span(index + 1));
-        let matching = |part: std::ops::Range<usize>| {
-            let at = new_line.clone()?;
-            let fits = new.text[at.clone()].starts_with(&old.text[part]);
-            fits.then_some(at.start + span.start - old_line.start)
-        };
-        let moved = || {
-            let end = span.end + old.text[span.end..].find(closer)? + closer.len();
-            let string = &old.text[span.start..end];
-            let is_single = |text: &str| text.matches(string).count() == 1;
-            (!span.is_empty() && is_single(&old.text) && is_single(&new.text))
-                .then(|| new.text.find(string))?
-        };
-        let reworded = || matching(old_line.start..span.end).filter(|_| !span.is_empty());
-        if let Some(start) = matching(old_line.clone()).or_else(moved).or_else(reworded) {
-            carried.replace(start..start + span.len(), text);
-        }
-    }
-    carried
+    Ok(None)
 }

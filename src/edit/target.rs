@@ -1,16 +1,18 @@
 //! From paths on the command line to source files and the sites that they are in.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::disk::{self, Editable, name_in, split_extension};
+use crate::git::{Blob, Repository};
 use crate::script::Trust;
 use crate::site::config::{Scope, Stage};
 use crate::site::{Config, Format};
+use crate::text::SourceFile;
 
 /// A site of which only the settings have been read.
 #[derive(Debug)]
@@ -22,6 +24,8 @@ pub struct SiteFolder {
     pub stage: Stage,
     /// The layers that exist, with their symbolic links resolved.
     real_layers: Vec<PathBuf>,
+    /// The catalogs that a sparse checkout keeps off the disk.
+    left_out: OnceLock<Vec<(String, Blob)>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,6 +84,7 @@ impl SiteFolder {
             config: config.as_typed(),
             stage: config.stage,
             real_layers: Vec::new(),
+            left_out: OnceLock::new(),
         };
         let real_layers = site.layers().filter_map(|layer| layer.canonicalize().ok()).collect();
         Self { real_layers, ..site }
@@ -107,6 +112,50 @@ impl SiteFolder {
     fn target(self: &Arc<Self>, layer: &Path, path: PathBuf) -> Option<Target> {
         let name = name_in(layer, &path)?;
         Some(Target { kind: Kind::of(&name)?, site: Arc::clone(self), name, path })
+    }
+
+    /// One catalog's files in every locale and layer, or all catalogs, on the disk or not.
+    pub fn read_catalogs(&self, catalog: Option<&str>) -> Result<Vec<Arc<SourceFile>>, Diagnostic> {
+        let mut files = Vec::new();
+        for (name, path) in self.catalog_files(catalog) {
+            files.push(self.read(&name, &path)?.source);
+        }
+        for (name, blob) in self.catalogs_left_out(catalog) {
+            let Some(repository) = self.repository() else { continue };
+            files.push(disk::decode(name, repository.content(blob)?)?);
+        }
+        Ok(files)
+    }
+
+    pub fn repository(&self) -> Option<Repository> {
+        Repository::around(self.real_layers.first()?)
+    }
+
+    /// Those files of one catalog, or of all, that git has and a sparse checkout leaves out.
+    pub fn catalogs_left_out(
+        &self,
+        catalog: Option<&str>,
+    ) -> impl Iterator<Item = &(String, Blob)> {
+        let all = self.left_out.get_or_init(|| self.find_left_out().unwrap_or_default());
+        all.iter().filter(move |(name, _)| {
+            let (stem, extension) = split_extension(name);
+            let own = stem.splitn(3, '/').nth(2);
+            extension == "json" && catalog.is_none_or(|wanted| own == Some(wanted))
+        })
+    }
+
+    fn find_left_out(&self) -> Option<Vec<(String, Blob)>> {
+        let repository = self.repository()?;
+        let root = self.real_layers.first()?;
+        let blobs = repository.index(&root.join("locales")).ok()?;
+
+        let mut left_out = Vec::new();
+        for blob in blobs.into_iter().filter(|blob| blob.is_skipped) {
+            let path = repository.top.join(&blob.path);
+            left_out
+                .extend(name_in(root, &path).filter(|_| !path.exists()).map(|name| (name, blob)));
+        }
+        Some(left_out)
     }
 
     /// The names and paths of one catalog's files in every locale and layer, or of all catalogs.
@@ -209,13 +258,47 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Target>, Vec<Diagnostic>> {
             return Err(fault.hint("a site is a folder that holds `pages/`").into());
         }
     }
-    Ok(found.into_values().collect())
+    // A file that has two names through a link is edited once, under its own name if it can be.
+    let mut by_file = BTreeMap::new();
+    for (path, target) in found {
+        let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+        if real == path || !by_file.contains_key(&real) {
+            by_file.insert(real, target);
+        }
+    }
+    let mut targets: Vec<Target> = by_file.into_values().collect();
+    targets.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(targets)
 }
 
-/// The files at or below a path, without hidden ones. Links to folders are not followed.
+/// The files at or below a path, without hidden ones.
 fn files_in(path: &Path) -> Vec<PathBuf> {
-    let mut walk = ignore::WalkBuilder::new(path);
-    walk.standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp);
-    walk.filter_entry(|entry| entry.file_name() != "node_modules");
-    walk.build().flatten().map(ignore::DirEntry::into_path).filter(|path| path.is_file()).collect()
+    let mut files = Vec::new();
+    let mut pending = vec![path.to_owned()];
+    let mut followed = BTreeSet::new();
+    while let Some(top) = pending.pop() {
+        let mut walk = ignore::WalkBuilder::new(top);
+        walk.standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp);
+        walk.filter_entry(|entry| entry.file_name() != "node_modules");
+        for entry in walk.build().flatten() {
+            if entry.path().is_file() {
+                files.push(entry.into_path());
+            } else if entry.depth() > 0
+                && entry.path_is_symlink()
+                && linked_folder(entry.path()).is_some_and(|real| followed.insert(real))
+            {
+                pending.push(entry.into_path());
+            }
+        }
+    }
+    files
+}
+
+/// Where a link to a folder leads, if that is in the link's own site and does not hold the link.
+fn linked_folder(link: &Path) -> Option<PathBuf> {
+    let folder = link.parent()?;
+    let root = root_of(folder)?.canonicalize().ok()?;
+    let real = link.canonicalize().ok()?;
+    let is_loop = folder.canonicalize().ok()?.starts_with(&real);
+    (real.starts_with(root) && !is_loop).then_some(real)
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::target::{Kind, Target};
 use crate::data::{self, Data, Node};
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk::split_extension;
-use crate::render::compile::scan_body;
+use crate::disk::{composed, split_extension};
+use crate::render::compile::{Fragment, Role, compile_data, compile_document, scan_body};
 use crate::site::{Document, Format};
 use crate::syntax::{Body, Host, Item, Scan, Str, Syntax};
 use crate::text::{SourceFile, Span};
@@ -42,6 +42,23 @@ impl Target {
         })
     }
 
+    /// Fails if the file has a merge conflict or malformed strings, whose extent would be a guess.
+    pub fn compile(&self, file: &Arc<SourceFile>) -> Result<Fragment, Vec<Diagnostic>> {
+        self.check_merged(file)?;
+
+        let config = &self.site.config;
+        let role = if self.kind == Kind::Template { Role::Template } else { Role::Document };
+        let mut fragment = match self.document(file)? {
+            Some(document) => compile_document(config, &document, role, None),
+            None => compile_data(config, file, None)?,
+        };
+        if fragment.diagnostics.iter().any(Diagnostic::is_error) {
+            fragment.diagnostics.retain(Diagnostic::is_error);
+            return Err(fragment.diagnostics);
+        }
+        Ok(fragment)
+    }
+
     /// The strings and references that have this id, in the order of the file.
     pub fn uses(&self, file: &Arc<SourceFile>, id: &str) -> Result<Vec<Use>, Diagnostic> {
         let config = &self.site.config;
@@ -65,6 +82,11 @@ impl Target {
 }
 
 impl Use {
+    /// Where the string starts, if it is in the body.
+    pub fn start(&self) -> Option<usize> {
+        self.span.as_ref().map(|span| span.start)
+    }
+
     fn new(text: &str, string: &Str) -> Self {
         let (content, path) = match &string.body {
             Body::Content(content) => (Some(text[content.clone()].into()), None),
@@ -80,7 +102,7 @@ fn with_id<'a>(text: &str, items: &'a [Item], id: &str) -> Vec<&'a Str> {
     let mut found = Vec::new();
     for item in items {
         if let Item::String(string) = item {
-            found.extend((text[string.id.clone()] == *id).then_some(&**string));
+            found.extend((composed(&text[string.id.clone()]) == composed(id)).then_some(&**string));
             found.extend(with_id(text, &string.nested, id));
         }
     }
@@ -107,14 +129,15 @@ impl Finder<'_> {
             Data::Map(fields) => {
                 return fields.iter().try_for_each(|f| self.value(&f.node, &f.key, opens_flow));
             }
-            Data::Text(text) if text.contains(self.id) => text,
+            Data::Text(text) if composed(text).contains(&*composed(self.id)) => text,
             _ => return Ok(()),
         };
-        // Quotes, escapes and folding shift offsets, but keep the order of the id's occurrences.
-        let places = |text: &str| text.match_indices(self.id).map(|(at, _)| at).collect::<Vec<_>>();
-        let (in_value, in_file) = (places(text), places(typed));
         let scan = Scan::of(text, 0..text.len(), self.syntax, Host::Html);
         for string in with_id(text, &scan.items, self.id) {
+            // Quotes, escapes and folding shift offsets, but keep the order of the id's occurrences.
+            let id = &text[string.id.clone()];
+            let in_value = places(text, id);
+            let in_file = places(typed, id);
             let nth = in_value.binary_search(&string.id.start).ok();
             let Some(nth) = nth.filter(|_| in_value.len() == in_file.len()) else {
                 let message = format!("cannot tell where `{}` is written in this value", self.id);
@@ -123,7 +146,7 @@ impl Finder<'_> {
             };
             let (start, found) = (node.span.start + in_file[nth], Use::new(text, string));
             self.found.push(Use {
-                id: start..start + self.id.len(),
+                id: start..start + id.len(),
                 span: None,
                 takes_context: found.takes_context && (!in_flow || typed.starts_with(['"', '\''])),
                 key: Some(key.into()),
@@ -132,4 +155,8 @@ impl Finder<'_> {
         }
         Ok(())
     }
+}
+
+fn places(text: &str, id: &str) -> Vec<usize> {
+    text.match_indices(id).map(|(at, _)| at).collect()
 }

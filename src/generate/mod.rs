@@ -3,21 +3,23 @@
 pub mod assets;
 mod extras;
 mod make;
+mod out_folder;
 pub mod output;
 pub mod single;
 pub mod targets;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use self::make::{Made, make};
+pub use self::out_folder::check_out_folder;
 use self::output::{Change, Commit, Output};
 use self::targets::{Content, Target};
 use crate::catalog::LocaleId;
-use crate::diagnostic::{self, Diagnostic, Rule, Severity};
+use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::render::{self, Engine};
 use crate::site::Site;
 
@@ -130,6 +132,9 @@ pub fn generate(
 
     let output = Output::open(out, || progress.waiting_for_other_build())?;
     let build = |summary: Summary, target: &Target| {
+        if output.is_out_of_room() {
+            return summary;
+        }
         let gzip_path = gzip_paths.get(&target.path).copied();
         let summary = summary.merge(build_file(engine, &output, target, gzip_path, options.strict));
         progress.file_done();
@@ -153,6 +158,8 @@ pub fn generate(
     summary.diagnostics.extend_from_slice(&plan.diagnostics);
     diagnostic::sort_and_dedup(&mut summary.diagnostics);
     if !summary.has_errors() {
+        // Only now is it known which files the templates read outside the source folders.
+        check_out_folder(site, out)?;
         let owners: Vec<String> =
             only.iter().map(|&locale| site.locales[locale].code.clone()).collect();
         summary.deleted = output.commit(&Commit {
@@ -192,41 +199,4 @@ fn build_file(
             .count(make::gzip(&bytes).and_then(|bytes| output.write(path, owner, &bytes)), false);
     }
     summary
-}
-
-/// Refuses an output folder whose files could be mistaken for the site's, or replace them.
-pub fn check_out_folder(site: &Site, out: &Path) -> Result<(), Diagnostic> {
-    let resolved = resolve(out).map_err(|error| Diagnostic::io("find", out, &error))?;
-    let sources = |layer: &PathBuf| {
-        let folders = site.config.source_folders().into_iter().map(|folder| layer.join(folder));
-        folders.map(|folder| resolve(&folder).unwrap_or(folder)).collect::<Vec<_>>()
-    };
-    let layers = site.files.layers();
-    let reason = if layers.iter().any(|layer| layer.starts_with(&resolved)) {
-        "is the site, or holds it"
-    } else if layers
-        .iter()
-        .flat_map(sources)
-        .any(|folder| resolved.starts_with(&folder) || folder.starts_with(&resolved))
-    {
-        "lies in one of the site's source folders"
-    } else {
-        return Ok(());
-    };
-    let fault =
-        Diagnostic::new(Rule::UnsafePath, format!("the output folder {} {reason}", out.display()));
-    Err(fault.hint("choose a folder beside the site, such as `out`"))
-}
-
-/// The canonical form of a path whose last parts may not exist yet.
-fn resolve(path: &Path) -> std::io::Result<PathBuf> {
-    let mut resolved = PathBuf::new();
-    for part in std::path::absolute(path)?.components() {
-        match part {
-            std::path::Component::ParentDir => drop(resolved.pop()),
-            _ => resolved.push(part),
-        }
-        resolved = resolved.canonicalize().unwrap_or(resolved);
-    }
-    Ok(resolved)
 }

@@ -2,7 +2,7 @@
 
 mod objects;
 
-pub use objects::Commit;
+pub use objects::{Blob, Commit};
 
 use std::ffi::OsStr;
 use std::io::Write as _;

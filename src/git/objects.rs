@@ -11,11 +11,14 @@ use crate::disk::is_inside;
 /// A commit's full hash.
 pub struct Commit(String);
 
-/// A file in a commit.
+/// A file in a commit or in the index.
+#[derive(Debug)]
 pub struct Blob {
     /// From the repository's root.
     pub path: String,
     pub is_link: bool,
+    /// A sparse checkout keeps it off the disk.
+    pub is_skipped: bool,
     hash: String,
 }
 
@@ -40,9 +43,35 @@ impl Repository {
             let (head, path) = line.split_once('\t')?;
             let (mode, hash) = head.split_once(" blob ")?;
             let is_link = mode == "120000";
-            is_inside(path).then(|| Blob { path: path.into(), is_link, hash: hash.into() })
+            is_inside(path).then(|| Blob {
+                path: path.into(),
+                is_link,
+                is_skipped: false,
+                hash: hash.into(),
+            })
         };
         Ok(listing.split('\0').filter_map(blob).collect())
+    }
+
+    /// The files that are staged at or below `path`, which is in the repository.
+    pub fn index(&self, path: &Path) -> io::Result<Vec<Blob>> {
+        let mut git = self.git();
+        git.args(["--literal-pathspecs", "ls-files", "-z", "-t", "--stage", "--"]).arg(path);
+        let listing = output(&mut git)?;
+        Ok(listing.split('\0').filter_map(index_entry).collect())
+    }
+
+    pub fn content(&self, blob: &Blob) -> Result<Vec<u8>, Diagnostic> {
+        self.run(&["cat-file", "blob", &blob.hash], b"", None)
+    }
+
+    /// The file at `path` as it was when `text` was last added to the file at `other`, or taken out.
+    pub fn file_when_changed(&self, path: &Path, other: &Path, text: &str) -> Option<Vec<u8>> {
+        let mut git = self.git();
+        git.args(["--literal-pathspecs", "log", "-1", "--format=%H", &format!("-S{text}"), "--"]);
+        let commit = output(git.arg(other)).ok().filter(|commit| !commit.is_empty())?;
+        let blobs = self.blobs(&Commit(commit.trim().into()), &[path]).ok()?;
+        self.content(blobs.first()?).ok()
     }
 
     /// Hands each blob's content to `take`, which reads all of it. No checkout filter runs.
@@ -72,6 +101,18 @@ impl Repository {
         child.wait()?;
         read
     }
+}
+
+/// Reads a line such as `S 100644 HASH 0<tab>PATH`.
+fn index_entry(line: &str) -> Option<Blob> {
+    let (head, path) = line.split_once('\t')?;
+    let [status, mode, hash, _] = head.split(' ').collect::<Vec<_>>()[..] else { return None };
+    Some(Blob {
+        path: path.into(),
+        is_link: mode == "120000",
+        is_skipped: status == "S",
+        hash: hash.into(),
+    })
 }
 
 fn output(git: &mut Command) -> io::Result<String> {

@@ -60,6 +60,8 @@ pub fn lint(engine: &Arc<Engine>) -> Report {
         Survey::with_pages(engine, |_, rendered| links::PageLinks::new(rendered))
     });
     let mut findings = std::mem::take(&mut survey.diagnostics);
+    // A build sees these within one file. `sources::check` finds them across files too.
+    findings.retain(|finding| finding.rule != Rule::ConflictingId);
     // With a page that failed, some strings were not seen, and they would all look unused.
     let is_whole =
         findings.iter().all(|fault| !fault.is_error() || fault.rule == Rule::InvalidJson);

@@ -6,7 +6,9 @@ use super::is_on;
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html::{self, Token, marks};
 use crate::render::Engine;
-use crate::render::compile::{Body, Fragment, Piece, Role, StringDef, compile_document};
+use crate::render::compile::{
+    Body, Fragment, Piece, Role, StringDef, compile_document, conflicting_id,
+};
 use crate::site::config::Stage;
 use crate::site::{Config, Document, Format, Site};
 use crate::survey::Survey;
@@ -35,14 +37,7 @@ pub fn check(engine: &Engine, survey: &Survey) -> Vec<Diagnostic> {
         let mut in_sources = definitions.iter().filter(|definition| !definition.is_from_catalog);
         let Some(first) = in_sources.next() else { continue };
         findings.extend(in_sources.map(|other| {
-            Diagnostic::new(
-                Rule::ConflictingId,
-                format!("`{id}` is defined again with different text"),
-            )
-            .located(other.location.clone())
-            .note(format!("here it is: {}", other.content.comparable()))
-            .note(format!("at {} it is: {}", first.location, first.content.comparable()))
-            .hint("both get one translation; give one of them another id")
+            conflicting_id(id, (&first.content, &first.location), (&other.content, &other.location))
         }));
         findings.extend(
             style(site, id, first.context.is_some())

@@ -1,10 +1,9 @@
 //! The files of a site and of the layers beneath it, listed once.
 
-use std::collections::BTreeMap;
-
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -28,6 +27,8 @@ pub struct Files {
     folders: Vec<String>,
     static_folder: String,
     entries: BTreeMap<String, Entry>,
+    /// Paths that may lead out of the source folders.
+    reached: Mutex<BTreeSet<PathBuf>>,
 }
 
 impl Files {
@@ -38,7 +39,11 @@ impl Files {
             folders: config.source_folders(),
             static_folder: config.folders.static_files.clone(),
             entries: BTreeMap::new(),
+            reached: Mutex::default(),
         };
+        for settings in ["cms.toml", "settings.ini", "config.js"] {
+            files.layers.iter().for_each(|layer| files.note_reached(&layer.join(settings)));
+        }
         let folders: Vec<(usize, &str)> = (0..files.sites)
             .rev()
             .flat_map(|layer| files.folders.iter().map(move |folder| (layer, folder.as_str())))
@@ -92,7 +97,16 @@ impl Files {
 
     fn walk(&self, layer: usize, folder: &str) -> Vec<Found> {
         let is_static = folder == if layer < self.sites { &self.static_folder } else { "static" };
-        walk(&self.layers, layer, folder, is_static)
+        walk(&self.layers, layer, folder, is_static, |link| self.note_reached(link))
+    }
+
+    fn note_reached(&self, path: &Path) {
+        self.reached.lock().unwrap_or_else(PoisonError::into_inner).insert(path.into());
+    }
+
+    /// The settings, the symbolic links among the sources, and the files read so far elsewhere.
+    pub fn reached(&self) -> BTreeSet<PathBuf> {
+        self.reached.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     fn confine(&self, name: &str, path: &Path) -> Result<(), Diagnostic> {
@@ -150,7 +164,8 @@ impl Files {
         let path = self.layers[..self.sites]
             .iter()
             .map(|layer| layer.join(name))
-            .find(|path| path.is_file());
+            .find(|path| path.is_file())
+            .inspect(|path| self.note_reached(path));
         path.map(|path| self.confine(name, &path).map(|()| path)).transpose()
     }
 

@@ -19,7 +19,13 @@ pub struct Entry {
 pub type Found = Result<(String, Entry), Diagnostic>;
 
 /// The files below `folder` of one of the `layers`. In a static folder, hidden files count too.
-pub fn walk(layers: &[PathBuf], layer: usize, folder: &str, is_static: bool) -> Vec<Found> {
+pub fn walk(
+    layers: &[PathBuf],
+    layer: usize,
+    folder: &str,
+    is_static: bool,
+    mut note_link: impl FnMut(&Path),
+) -> Vec<Found> {
     let (root, mut found) = (&layers[layer], Vec::new());
     let top = root.join(folder);
     if !top.is_dir() && !top.is_symlink() {
@@ -44,6 +50,11 @@ pub fn walk(layers: &[PathBuf], layer: usize, folder: &str, is_static: bool) -> 
         })
         .build();
     for entry in walker {
+        if let Ok(entry) = &entry
+            && entry.path_is_symlink()
+        {
+            note_link(entry.path());
+        }
         match entry {
             Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
                 found.push(

@@ -16,7 +16,6 @@ use crate::render::compile::{Content, Fragment, Role, StringDef};
 use crate::render::{self, Engine, Rendered, Resolved};
 use crate::script::Trust;
 use crate::site::{Format, PageId, Site};
-use crate::text::unwrapped;
 
 /// A definition is compared with this many of its id's latest. `deduplicate` finds older twins.
 const RECENT: usize = 64;
@@ -57,17 +56,6 @@ pub fn whole(folder: &Path) -> Result<(Arc<Engine>, Survey), Vec<Diagnostic>> {
     let mut survey = Survey::new(&engine);
     survey.diagnostics.retain(Diagnostic::is_error);
     if survey.diagnostics.is_empty() { Ok((engine, survey)) } else { Err(survey.diagnostics) }
-}
-
-impl Content {
-    /// The source as HTML that two definitions can be compared by.
-    pub fn comparable(&self) -> String {
-        let mut html = String::new();
-        self.source.write(&mut html, crate::html::Spelling::Canonical);
-        let mut text = String::new();
-        crate::html::marks::expand(&mut text, &html, |text, _| text.push('…'));
-        unwrapped(&text)
-    }
 }
 
 impl Survey {

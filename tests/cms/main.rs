@@ -19,6 +19,7 @@ mod help;
 mod hook;
 mod ids;
 mod init;
+mod kept_files;
 mod layers;
 mod limits;
 mod links;

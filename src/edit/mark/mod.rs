@@ -46,6 +46,7 @@ fn mark_document(
     format: Format,
 ) -> Result<(Option<Change>, Vec<Diagnostic>), Diagnostic> {
     let (config, file) = (&target.site.config, target.read()?);
+    target.check_merged(&file.source)?;
     let document = Document::parse(Arc::clone(&file.source), format, config)?;
     let before = Output::of(config, &document, document.file.text.clone())?;
     if before.faults.iter().any(Diagnostic::is_error) {

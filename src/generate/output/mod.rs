@@ -13,6 +13,7 @@ mod tests;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use lock::Lock;
@@ -30,6 +31,7 @@ pub struct Output {
     previous: Manifest,
     produced: Mutex<Vec<Produced>>,
     staging: Staging,
+    is_out_of_room: AtomicBool,
     // Last, so that it is released only after the staging folder is gone.
     _lock: Lock,
 }
@@ -66,6 +68,7 @@ impl Output {
             previous,
             produced: Mutex::default(),
             staging: Staging::new(out)?,
+            is_out_of_room: AtomicBool::new(false),
             _lock: lock,
         })
     }
@@ -111,13 +114,30 @@ impl Output {
                 && same(&existing).unwrap_or(false)
         };
         let slot = (!unchanged).then(|| self.staging.stage(path, in_new_folder, fill));
-        let slot = slot.transpose().map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists | io::ErrorKind::NotADirectory => conflict(path),
-            _ => Diagnostic::io("write", &self.survey.full(path), &error),
-        })?;
+        let slot = slot.transpose().map_err(|error| self.write_fault(path, &error))?;
         let entry = Entry { path: path.into(), owner: owner.map(Box::from) };
         locked(&self.produced).push(Produced { entry, slot });
         Ok(if unchanged { Change::Unchanged } else { Change::Written })
+    }
+
+    fn write_fault(&self, path: &str, error: &io::Error) -> Diagnostic {
+        use io::ErrorKind::*;
+
+        match error.kind() {
+            AlreadyExists | NotADirectory => conflict(path),
+            StorageFull | QuotaExceeded | FileTooLarge | ReadOnlyFilesystem => {
+                self.is_out_of_room.store(true, Ordering::Relaxed);
+                // It names no file, so that the threads that meet it at once report it once.
+                Diagnostic::io("write in", &self.survey.full(""), error)
+                    .hint("make room on that disk, and build again")
+            }
+            _ => Diagnostic::io("write", &self.survey.full(path), error),
+        }
+    }
+
+    /// Whether a write has failed in a way that the next ones would too.
+    pub fn is_out_of_room(&self) -> bool {
+        self.is_out_of_room.load(Ordering::Relaxed)
     }
 
     /// Puts the staged files in place and deletes stale ones. Returns how many were deleted.

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{lock, locked, manifest, path, staging};
 use crate::diagnostic::Diagnostic;
+use crate::disk;
 
 pub struct Survey {
     root: PathBuf,
@@ -23,7 +24,7 @@ pub struct Contents {
     pub files: Vec<PathBuf>,
     /// Each comes before the folders in it.
     pub folders: Vec<PathBuf>,
-    /// Each `.git`, which is not entered.
+    /// Each `.git` and the like, which is not entered.
     pub repositories: Vec<PathBuf>,
 }
 
@@ -95,9 +96,12 @@ impl Survey {
             if ours.contains(&path.as_path()) {
                 continue;
             }
-            if name.to_str().is_some_and(path::is_git) {
+            let is_folder = entry.file_type()?.is_dir();
+            // In a worktree, `.git` is a file.
+            let is_git = name.to_str().is_some_and(path::is_git);
+            if is_git || is_folder && disk::is_repository(&entry.path()) {
                 contents.repositories.push(path);
-            } else if entry.file_type()?.is_dir() {
+            } else if is_folder {
                 contents.folders.push(path);
             } else {
                 contents.files.push(path);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::markup::split_includes;
-use super::{Content, Form, Nested, StringDef};
+use super::{Content, Form, Nested, StringDef, conflicting_id};
 use crate::diagnostic::{Diagnostic, Location, Rule, Severity};
 use crate::disk::is_inside;
 use crate::html::{self, marks};
@@ -252,8 +252,11 @@ impl<'a> Compiler<'a> {
             catalog: self.catalog.clone(),
             location,
         });
-        if let (Some(id), Form::Inline(_)) = (&string.id, &string.form) {
-            self.defined.insert(Arc::clone(id), Arc::clone(&string));
+        if let (Some(id), Form::Inline(_)) = (&string.id, &string.form)
+            && let Some(earlier) = self.defined.insert(Arc::clone(id), Arc::clone(&string))
+            && self.diagnostics.len() < MAX_FAULTS
+        {
+            self.diagnostics.extend(conflict(id, &earlier, &string));
         }
         self.strings.push(Arc::clone(&string));
         self.pending[token] = Pending::Built(Arc::clone(&string));
@@ -295,6 +298,14 @@ impl<'a> Compiler<'a> {
         self.diagnostics.extend(fault.map(|fault| fault.at(self.file, span)));
         Content { source, nested }
     }
+}
+
+/// A merge of two branches can give two texts one id. The page is built, but not in silence.
+fn conflict(id: &str, earlier: &StringDef, later: &StringDef) -> Option<Diagnostic> {
+    let first = (&**earlier.content()?, earlier.location.as_ref()?);
+    let again = (&**later.content()?, later.location.as_ref()?);
+    let differs = first.0.comparable() != again.0.comparable();
+    differs.then(|| conflicting_id(id, first, again).with_severity(Severity::Warning))
 }
 
 /// Compiles a source text that is in no page: a filter's argument, or a catalog's message.

@@ -20,11 +20,12 @@ use rustc_hash::FxHashMap;
 pub use datum::Datum;
 pub use markup::{scan_body, split_includes};
 pub(super) use sources::Cache;
-pub use sources::{Role, Sources, compile_document};
+pub use sources::{Role, Sources, compile_data, compile_document};
 
-use crate::diagnostic::{Diagnostic, Location};
+use crate::diagnostic::{Diagnostic, Location, Rule};
+use crate::html::{Spelling, marks};
 use crate::message::Source;
-use crate::text::{SourceFile, SourceMap};
+use crate::text::{SourceFile, SourceMap, unwrapped};
 
 /// A compiled page, include, template or data file.
 #[derive(Debug)]
@@ -107,6 +108,30 @@ pub enum Nested {
     String(Arc<StringDef>),
     /// The value at this position among those that the template passes.
     Expression(usize),
+}
+
+impl Content {
+    /// The source as HTML that two definitions can be compared by.
+    pub fn comparable(&self) -> String {
+        let mut html = String::new();
+        self.source.write(&mut html, Spelling::Canonical);
+        let mut text = String::new();
+        marks::expand(&mut text, &html, |text, _| text.push('…'));
+        unwrapped(&text)
+    }
+}
+
+/// The fault of an id that is defined with two different texts.
+pub fn conflicting_id(
+    id: &str,
+    first: (&Content, &Location),
+    again: (&Content, &Location),
+) -> Diagnostic {
+    Diagnostic::new(Rule::ConflictingId, format!("`{id}` is defined again with different text"))
+        .located(again.1.clone())
+        .note(format!("here it is: {}", again.0.comparable()))
+        .note(format!("at {} it is: {}", first.1, first.0.comparable()))
+        .hint("both get one translation; give one of them another id, as `cms ids` does within a file")
 }
 
 impl StringDef {

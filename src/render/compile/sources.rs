@@ -192,21 +192,27 @@ impl Sources {
         let catalog = self.own_catalog(|| format!("_{}", split_extension(name).0).into());
         let document = match (role, Format::of(name)) {
             (Role::Document, Some((_, format))) => Document::parse(file, format, config)?,
-            (Role::Data, _) => {
-                let unknown = || {
-                    Diagnostic::new(Rule::InvalidData, "data is YAML, JSON, TOML or CSV")
-                        .in_file(name)
-                };
-                let tree = data::parse(&file).ok_or_else(unknown)??;
-                let mut compiler = Compiler::new(config, &file, catalog);
-                let data = compiler.datum(&tree);
-                return Ok(compiler
-                    .finish(Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() }, data));
-            }
+            (Role::Data, _) => return compile_data(config, &file, catalog),
             _ => Document::without_front_matter(file, Format::of_template(name)),
         };
         Ok(compile_document(&self.site.config, &document, role, catalog))
     }
+}
+
+pub fn compile_data(
+    config: &Config,
+    file: &Arc<SourceFile>,
+    catalog: Option<Arc<str>>,
+) -> Result<Fragment, Diagnostic> {
+    let Some(tree) = data::parse(file) else {
+        let fault = Diagnostic::new(Rule::InvalidData, "data is YAML, JSON, TOML or CSV");
+        return Err(fault.in_file(&file.name));
+    };
+    let tree = tree?;
+
+    let mut compiler = Compiler::new(config, file, catalog);
+    let data = compiler.datum(&tree);
+    Ok(compiler.finish(Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() }, data))
 }
 
 /// Compiles a page, an include or a template, which need not be on disk.
