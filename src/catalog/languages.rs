@@ -1,4 +1,4 @@
-//! What is known of a language without any setting: its own name and its direction.
+//! The names of languages, each in that language.
 
 #[rustfmt::skip]
 const NAMES: &[(&str, &str)] = &[
@@ -32,29 +32,4 @@ pub fn own_name(tag: &str) -> String {
             .and_then(|(language, rest)| Some(format!("{} ({rest})", listed(language)?)))
     };
     listed(tag).map(String::from).or_else(variant).unwrap_or_else(|| tag.into())
-}
-
-pub fn is_right_to_left(tag: &str) -> bool {
-    let mut subtags = tag.split('-');
-    let language = subtags.next().unwrap_or("");
-    match subtags.find(|subtag| subtag.len() == 4) {
-        Some(script) => {
-            matches!(script, "Arab" | "Hebr" | "Thaa" | "Syrc" | "Nkoo" | "Adlm" | "Rohg")
-        }
-        None => matches!(
-            language,
-            "ar" | "ckb"
-                | "dv"
-                | "fa"
-                | "he"
-                | "iw"
-                | "ks"
-                | "ps"
-                | "sd"
-                | "syr"
-                | "ug"
-                | "ur"
-                | "yi"
-        ),
-    }
 }

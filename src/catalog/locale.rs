@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Index;
 
 use super::languages;
+use super::matching::{Closeness, Likely, language_tag};
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::message::Pseudo;
 
@@ -45,6 +46,9 @@ pub struct Locale {
     pub chain: Vec<LocaleId>,
     /// Its translations are made up from the sources.
     pub pseudo: Option<Pseudo>,
+    pub likely: Likely,
+    /// The more general tags in the same script, nearest first. The site need not have them.
+    pub parents: Vec<String>,
 }
 
 /// What a site's config says of one locale.
@@ -61,20 +65,6 @@ pub struct LocaleSettings {
 pub struct Locales {
     all: Vec<Locale>,
     default: LocaleId,
-}
-
-/// `pt_br` as `pt-BR`, and `zh_hant` as `zh-Hant`.
-pub fn language_tag(code: &str) -> String {
-    let subtags = code.split(['_', '-']).enumerate().map(|(position, subtag)| {
-        match (position, subtag.len()) {
-            (1.., 2) => subtag.to_ascii_uppercase(),
-            (1.., 4) if subtag.is_ascii() => {
-                subtag[..1].to_ascii_uppercase() + &subtag[1..].to_ascii_lowercase()
-            }
-            _ => subtag.to_ascii_lowercase(),
-        }
-    });
-    subtags.collect::<Vec<_>>().join("-")
 }
 
 impl Locale {
@@ -114,8 +104,8 @@ impl Locales {
             settings.iter().map(|(code, settings)| (language_tag(code), settings)).collect();
         let locale = |(tag, code): (String, &str)| {
             let given = settings.get(&tag);
-            let usual =
-                if languages::is_right_to_left(&tag) { Direction::Rtl } else { Direction::Ltr };
+            let likely = Likely::of(&tag);
+            let usual = if likely.is_right_to_left() { Direction::Rtl } else { Direction::Ltr };
             Locale {
                 code: code.into(),
                 name: given
@@ -124,6 +114,8 @@ impl Locales {
                 direction: given.and_then(|given| given.direction).unwrap_or(usual),
                 chain: Vec::new(),
                 pseudo: given.and_then(|given| given.pseudo),
+                parents: likely.parents(),
+                likely,
                 tag,
             }
         };
@@ -151,8 +143,7 @@ impl Locales {
                 .map(|code| self.require(code).map_err(|fault| fault.located(location.clone())))
                 .collect();
         }
-        let tag = &self[id].tag;
-        let parent = tag.rmatch_indices('-').find_map(|(end, _)| self.find(&tag[..end]));
+        let parent = self[id].parents.iter().find_map(|tag| self.find(tag));
         Ok(parent.filter(|_| parents).into_iter().collect())
     }
 
@@ -175,6 +166,33 @@ impl Locales {
             let tag = language_tag(code);
             self.ids().find(|&id| self[id].tag == tag)
         })
+    }
+
+    /// The locale whose catalogs hold the translations for a code, as `sv` does for `sv_SE`.
+    pub fn find_alike(&self, code: &str) -> Option<LocaleId> {
+        self.find(code).or_else(|| {
+            let wanted = Likely::of(code);
+            let mut real = self.ids().filter(|&id| self[id].pseudo.is_none());
+            real.find(|&id| wanted.shares_catalogs_with(&self[id].likely))
+        })
+    }
+
+    /// The one among `offered` that best serves a reader of the locale `code`.
+    pub fn closest(&self, code: &str, offered: &[LocaleId]) -> Option<(LocaleId, Closeness)> {
+        let wanted = Likely::of(code);
+        let rated = offered.iter().filter_map(|&id| {
+            let closeness = wanted.closeness(&self[id].likely)?;
+            (self[id].pseudo.is_none() || closeness == Closeness::Exact).then_some((id, closeness))
+        });
+        rated.rev().max_by_key(|&(_, closeness)| closeness)
+    }
+
+    /// The locale for a reader's languages, most wanted first. Another script is the last resort.
+    pub fn for_reader(&self, wanted: &[&str], offered: &[LocaleId]) -> LocaleId {
+        let matches: Vec<_> =
+            wanted.iter().filter_map(|code| self.closest(code, offered)).collect();
+        let readable = matches.iter().find(|(_, closeness)| *closeness > Closeness::OtherScript);
+        readable.or(matches.first()).map_or(self.default, |&(id, _)| id)
     }
 
     pub fn require(&self, code: &str) -> Result<LocaleId, Diagnostic> {

@@ -3,15 +3,16 @@
 mod edit;
 mod languages;
 mod locale;
+mod matching;
 mod plural;
 mod read;
 
 use std::sync::{Arc, OnceLock};
 
 pub use edit::Update;
-pub use languages::own_name;
-pub use locale::{Locale, LocaleId, LocaleSettings, Locales, language_tag};
-pub use plural::{PLURAL_FORMS, plural_forms, plural_id, split_plural};
+pub use locale::{Locale, LocaleId, LocaleSettings, Locales};
+pub use matching::{Closeness, Likely, is_language, language_tag};
+pub use plural::{PLURAL_FORMS, plural_form, plural_forms, plural_id, split_plural};
 
 use crate::data::{self, Data, Field, Node};
 use crate::diagnostic::Location;

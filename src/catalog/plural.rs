@@ -3,6 +3,7 @@
 use icu_plurals::{PluralCategory, PluralOperands, PluralRules};
 
 use super::Locale;
+use super::matching::canonical;
 
 pub const PLURAL_FORMS: [&str; 6] = ["zero", "one", "two", "few", "many", "other"];
 
@@ -26,8 +27,15 @@ pub fn split_plural(id: &str) -> Option<(&str, &str)> {
     id.rsplit_once('#').filter(|(_, form)| PLURAL_FORMS.contains(form))
 }
 
+/// The languages that CLDR gives the one form `other`. ICU4X answers so for unknown ones too.
+const WITH_ONE_FORM: &str = "bm bo dz hnj id ig ii ja jbo jv kde kea km ko lkt lo ms my nqo osa \
+    sah ses sg su th to tpi vi wo yo yue zh";
+
 fn rules(tag: &str) -> Option<PluralRules> {
-    PluralRules::try_new_cardinal(tag.parse::<icu_locale_core::Locale>().ok()?.into()).ok()
+    // A script changes no rule, and ICU4X has no data for a language in an unusual one.
+    let mut locale = canonical(tag)?;
+    locale.id.script = None;
+    PluralRules::try_new_cardinal(locale.into()).ok()
 }
 
 /// The forms that the language with this tag has.
@@ -35,10 +43,17 @@ pub fn plural_forms(tag: &str) -> Vec<&'static str> {
     rules(tag).map_or(vec!["other"], |rules| rules.categories().map(form_name).collect())
 }
 
+/// The form that the language has for a number in decimal digits, such as `2` or `1.5`.
+pub fn plural_form(tag: &str, number: &str) -> Option<&'static str> {
+    let operands = PluralOperands::from(&number.parse::<fixed_decimal::Decimal>().ok()?);
+    Some(rules(tag).map_or("other", |rules| form_name(rules.category_for(operands))))
+}
+
 impl Locale {
-    /// The form for a number in decimal digits, such as `2` or `1.5`.
-    pub fn plural_form(&self, number: &str) -> Option<&'static str> {
-        let operands = PluralOperands::from(&number.parse::<fixed_decimal::Decimal>().ok()?);
-        Some(rules(&self.tag).map_or("other", |rules| form_name(rules.category_for(operands))))
+    /// Whether it is known which forms the language has.
+    pub fn has_plural_rules(&self) -> bool {
+        let language = self.likely.language();
+        plural_forms(&self.tag).len() > 1
+            || WITH_ONE_FORM.split_whitespace().any(|code| code == language.as_str())
     }
 }

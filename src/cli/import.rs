@@ -25,9 +25,7 @@ pub struct Args {
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let (engine, survey) = survey::whole(&args.site)?;
-    let mut incoming = exchange::read_paths(engine.site(), &survey, &args.paths)?;
-    if args.locale.is_some() {
-        incoming.iter_mut().for_each(|(_, document)| document.locale.clone_from(&args.locale));
-    }
+    let incoming =
+        exchange::read_paths(engine.site(), &survey, &args.paths, args.locale.as_deref())?;
     merge(engine.site(), &survey, &incoming, &args.merge, terminal)
 }

@@ -39,7 +39,7 @@ enum Which {
 
 #[derive(Subcommand)]
 enum Crowdin {
-    /// Add and update the source files, keeping their translations
+    /// Add and update the source files
     #[command(after_help = "Example:\n  cms sync crowdin push www")]
     Push {
         /// Also send the site's translations

@@ -23,7 +23,11 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic>
 
 /// Like [`decode`], but in the charset that an XML declaration or a PO header names.
 /// A byte-order mark overrules both: editors that re-encode a file leave its text as it is.
-pub fn decode_declared(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Diagnostic> {
+/// It also gives the charset.
+pub fn decode_declared(
+    name: &str,
+    bytes: Vec<u8>,
+) -> Result<(Arc<SourceFile>, &'static Encoding), Diagnostic> {
     static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
         let xml = r#"\A\s*<\?xml[^>]*?encoding\s*=\s*["']"#;
         let po = r#"\A(?:\s*#[^\r\n]*[\r\n])*\s*msgid\s*""\s*msgstr(?:\s*"[^\r\n]*")*?\s*"[^\r\n]*?charset="#;
@@ -32,7 +36,7 @@ pub fn decode_declared(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Di
     let declared = DECLARATION.captures(&bytes).and_then(|found| found.get(1));
     // A template's header has the word `CHARSET` in place of one.
     let Some(label) = declared.filter(|label| label.as_bytes() != b"CHARSET") else {
-        return decode(name, bytes);
+        return Ok((decode(name, bytes)?, UTF_8));
     };
     let Some(encoding) = Encoding::for_label_no_replacement(label.as_bytes()) else {
         let (before, label) = (&bytes[..label.start()], String::from_utf8_lossy(label.as_bytes()));
@@ -46,7 +50,7 @@ pub fn decode_declared(name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, Di
     let encoding = encoding.output_encoding();
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
     let text = text.ok_or_else(|| undecodable(name, encoding, &bytes))?;
-    source_file(name, text.into_owned())
+    Ok((source_file(name, text.into_owned())?, encoding))
 }
 
 /// The encoding, and the length of the byte-order mark.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::{Incoming, archive, formats};
-use crate::catalog::{language_tag, own_name};
+use crate::catalog::{Likely, is_language};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::disk::{composed, is_litter, read_bytes};
 use crate::site::Site;
@@ -19,10 +19,12 @@ struct Found {
 }
 
 /// Reads files, folders and ZIP archives, or reports every one that cannot be read.
+/// A `given` locale overrules what the files and their paths say.
 pub fn read_paths(
     site: &Site,
     survey: &Survey,
     paths: &[PathBuf],
+    given: Option<&str>,
 ) -> Result<Vec<Incoming>, Vec<Diagnostic>> {
     let (mut files, mut incoming, mut faults) = (Vec::new(), Vec::new(), Vec::new());
     for path in paths {
@@ -34,11 +36,14 @@ pub fn read_paths(
     let read = |Found { name, path, bytes }| {
         let (locale, catalog) = place(site, survey, &composed(&path));
         let documents = formats::read(&name, bytes)?.into_iter().map(|mut document| {
-            document.locale = document.locale.or_else(|| locale.clone());
+            document.locale = match given {
+                Some(code) => Some(code.into()),
+                None => agreed_locale(site, &name, document.locale, locale.as_deref())?,
+            };
             document.catalog = document.catalog.or_else(|| catalog.clone());
-            (name.clone(), document)
+            Ok((name.clone(), document))
         });
-        Ok(documents.collect::<Vec<_>>())
+        documents.collect::<Result<Vec<_>, _>>()
     };
     for result in files.into_par_iter().map(read).collect::<Vec<Result<_, Diagnostic>>>() {
         match result {
@@ -119,16 +124,34 @@ fn place(site: &Site, survey: &Survey, path: &str) -> (Option<String>, Option<St
     }
 }
 
-/// Whether a code starts with a language that has a name, which `po` and `tmp` do not.
-fn is_language(code: &str) -> bool {
-    let tag = language_tag(code);
-    let language = tag.split('-').next().unwrap_or("");
-    is_locale_shaped(code) && own_name(language) != language
+/// The locale of a file that may name one itself, and another by its path.
+fn agreed_locale(
+    site: &Site,
+    name: &str,
+    in_file: Option<String>,
+    in_path: Option<&str>,
+) -> Result<Option<String>, Diagnostic> {
+    let (Some(said), Some(in_path)) = (in_file.as_deref(), in_path) else {
+        return Ok(in_file.or(in_path.map(String::from)));
+    };
+    match (site.locales.find_alike(said), site.locales.find_alike(in_path)) {
+        (Some(one), Some(other)) if one != other => {
+            let message =
+                format!("this file says that it is for `{said}`, but its path says `{in_path}`");
+            let hint = "correct one of the two, or pass --locale";
+            Err(Diagnostic::new(Rule::InvalidData, message).in_file(name).hint(hint))
+        }
+        // A header often has only the language, where the site has `pt_BR`.
+        (None, Some(_)) if Likely::of(in_path).language().as_str() == said => {
+            Ok(Some(in_path.into()))
+        }
+        _ => Ok(in_file),
+    }
 }
 
 /// Two or three letters, then any subtags.
 pub(super) fn is_locale_shaped(code: &str) -> bool {
-    let mut subtags = code.split(['-', '_']);
+    let mut subtags = code.split(['-', '_', '@']);
     let is_language = |tag: &str| {
         matches!(tag.len(), 2 | 3) && tag.bytes().all(|byte| byte.is_ascii_alphabetic())
     };

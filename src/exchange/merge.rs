@@ -2,20 +2,19 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
 
+use super::finder::{Certainty, Finder, Found, Target};
 use super::updates::{Updates, file_name};
-use super::{Document, Unit};
+use super::{Document, Unit, plurals};
 use crate::catalog::{Update, language_tag};
-use crate::diagnostic::{Diagnostic, Rule, Severity};
+use crate::diagnostic::{Diagnostic, Location, Rule, Severity};
 use crate::disk::Change;
-use crate::html::{Spelling, marks};
-use crate::message::{Part, Source, Translation, fingerprint};
+use crate::html::{self, Spelling};
+use crate::message::{Part, Source, Translation};
 use crate::render::broken_message;
-use crate::render::markdown::commonmark;
 use crate::site::{Site, is_locale_code};
 use crate::survey::Survey;
-use crate::text::unwrapped;
 
 /// A document, and the name of the file that it is from.
 pub type Incoming = (String, Document);
@@ -37,14 +36,31 @@ pub struct Merge {
     pub skipped: Vec<Diagnostic>,
 }
 
-type Key<'a> = (&'a Arc<str>, &'a Arc<str>, &'a Source);
+/// Where an entry is, for a warning about it.
+#[derive(Clone)]
+struct Place<'a> {
+    file: &'a str,
+    location: Option<Location>,
+}
+
+/// A message that an entry offers for a string.
+struct Offer<'a> {
+    target: Target<'a>,
+    certainty: Certainty,
+    message: String,
+    stamp: Option<String>,
+    is_fuzzy: bool,
+    place: Place<'a>,
+    /// Another entry is as certain, and says something else.
+    is_disputed: bool,
+}
 
 struct Merger<'a> {
     site: &'a Site,
-    survey: &'a Survey,
-    /// From each way to spell a source to the strings that have it.
-    by_text: FxHashMap<String, Vec<Key<'a>>>,
+    finder: Finder<'a>,
     takes_fuzzy: bool,
+    /// The best offer for each locale folder, catalog and id.
+    offers: IndexMap<(String, &'a str, &'a str), Offer<'a>>,
     updates: Updates,
     result: Merge,
 }
@@ -55,66 +71,63 @@ pub fn merge(
     incoming: &[Incoming],
     takes_fuzzy: bool,
 ) -> Result<Merge, Vec<Diagnostic>> {
-    let mut by_text: FxHashMap<String, Vec<Key<'_>>> = FxHashMap::default();
-    for (catalog, strings) in &survey.catalogs {
-        for (id, source) in
-            strings.iter().filter_map(|(id, all)| Some((id, &all.first()?.content.source)))
-        {
-            let mut spellings = vec![
-                source.pattern(),
-                unwrapped(source.html()),
-                unwrapped(&marks::strip(&source.text())),
-            ];
-            spellings.sort_unstable();
-            spellings.dedup();
-            spellings
-                .into_iter()
-                .for_each(|text| by_text.entry(text).or_default().push((catalog, id, source)));
-        }
-    }
     let mut merger = Merger {
         site,
-        survey,
-        by_text,
+        finder: Finder::new(survey),
         takes_fuzzy,
+        offers: IndexMap::new(),
         updates: Updates::default(),
         result: Merge::default(),
     };
-    let faults: Vec<Diagnostic> = incoming
+    let mut faults: Vec<Diagnostic> = incoming
         .iter()
-        .filter_map(|(name, document)| merger.document(name, document).err())
+        .filter_map(|(name, document)| merger.read_document(name, document).err())
         .collect();
+    for ((folder, ..), offer) in std::mem::take(&mut merger.offers) {
+        faults.extend(merger.take(&folder, offer).err());
+    }
+
     if !faults.is_empty() {
+        faults.dedup_by(|a, b| a.message == b.message);
         return Err(faults);
     }
     Ok(Merge { changes: merger.updates.changes(site)?, ..merger.result })
 }
 
 impl<'a> Merger<'a> {
-    fn document(&mut self, name: &str, document: &Document) -> Result<(), Diagnostic> {
-        let translated = || {
-            document.units.iter().filter(|unit| {
-                unit.translation.as_ref().is_some_and(|text| !text.trim().is_empty())
-            })
-        };
-        if translated().next().is_none() {
+    fn read_document(&mut self, name: &'a str, document: &Document) -> Result<(), Diagnostic> {
+        if !document.units.iter().any(is_translated) {
             return Ok(());
         }
         let folder = self.folder(name, document)?;
         if self.site.locales.find(&folder) == Some(self.site.locales.default()) {
-            let warning = Diagnostic::new(
-                Rule::Skipped,
-                "this file is in the default locale, whose texts are in the pages",
-            );
-            self.result.skipped.push(warning.in_file(name));
+            let message = "this file is in the default locale, whose texts are in the pages";
+            let hint = "for a regional variant, first make its folder in locales/";
+            self.result
+                .skipped
+                .push(Diagnostic::new(Rule::Skipped, message).in_file(name).hint(hint));
             return Ok(());
         }
-        for unit in translated() {
-            if let Some(mut warning) = self.unit(&folder, document, unit)? {
-                warning.location.clone_from(&unit.location);
-                let warning =
-                    if warning.location.is_none() { warning.in_file(name) } else { warning };
-                self.result.skipped.push(warning.with_severity(Severity::Warning));
+
+        let unnested = plurals::unnest(&self.finder, document);
+        let document = unnested.as_ref().unwrap_or(document);
+        for unit in document.units.iter().filter(|unit| is_translated(unit)) {
+            let place = Place { file: name, location: unit.location.clone() };
+            if unit.is_fuzzy && !self.takes_fuzzy {
+                let message =
+                    format!("`{}` is skipped: it is marked as needing review", label(unit));
+                let hint = "pass --fuzzy to take such entries";
+                self.skip(&place, Diagnostic::new(Rule::Fuzzy, message).hint(hint));
+                continue;
+            }
+            let Some(plural) = &unit.plural else {
+                self.read_unit(&folder, document, unit, &place);
+                continue;
+            };
+            match plurals::split(&self.finder, document, unit, plural, &language_tag(&folder)) {
+                Ok(forms) => (forms.iter().filter(|form| is_translated(form)))
+                    .for_each(|form| self.read_unit(&folder, document, form, &place)),
+                Err(reason) => self.skip(&place, skipped(label(unit), reason)),
             }
         }
         Ok(())
@@ -123,163 +136,156 @@ impl<'a> Merger<'a> {
     /// The site's folder for a document's locale. A new one is spelt as the site's others are.
     fn folder(&self, name: &str, document: &Document) -> Result<String, Diagnostic> {
         let locales = &self.site.locales;
-        let code =
-            document.locale.as_deref().filter(|code| is_locale_code(code)).ok_or_else(|| {
-                let fault = Diagnostic::new(
-                    Rule::InvalidData,
-                    "this file does not say which locale it is for",
-                )
-                .in_file(name);
-                fault.hint("put it in a folder named after its locale, or pass --locale")
-            })?;
-        // Tools write `de-DE` for a site's `de`, but `pt-BR` is not its `pt`.
-        let tag = language_tag(code);
-        let home =
-            tag.split_once('-').filter(|(language, region)| language.eq_ignore_ascii_case(region));
-        if let Some(locale) = locales.find(code).or_else(|| locales.find(home?.0)) {
+        let tag = document.locale.as_deref().map(language_tag).filter(|tag| is_locale_code(tag));
+        let Some(tag) = tag else {
+            let message = "this file does not say which locale it is for";
+            let hint = "put it in a folder named after its locale, or pass --locale";
+            return Err(Diagnostic::new(Rule::InvalidData, message).in_file(name).hint(hint));
+        };
+        if let Some(locale) = locales.find_alike(&tag) {
             return Ok(locales[locale].code.clone());
         }
         let has_hyphens = locales.ids().any(|locale| locales[locale].code.contains('-'));
         Ok(if has_hyphens { tag } else { tag.replace('-', "_") })
     }
 
-    /// The strings that a unit translates, and its message.
-    fn find(&self, document: &Document, unit: &Unit) -> (Vec<Key<'a>>, String) {
-        let message = unit.translation.clone().unwrap_or_default();
-        let own =
-            document.catalog.as_deref().filter(|name| self.survey.catalogs.contains_key(*name));
-        let with_id = |id: &str| -> Vec<Key<'a>> {
-            let catalogs = self
-                .survey
-                .catalogs
-                .iter()
-                .filter(|(name, _)| own.is_none_or(|own| own == &***name));
-            catalogs
-                .filter_map(|(name, strings)| {
-                    strings
-                        .get_key_value(id)
-                        .and_then(|(id, all)| Some((name, id, &all.first()?.content.source)))
-                })
-                .collect()
-        };
-        let with_text = |text: &str| -> Vec<Key<'a>> {
-            let all = self.by_text.get(&unwrapped(text)).into_iter().flatten();
-            let keys: Vec<Key<'a>> = all.copied().collect();
-            let in_own: Vec<Key<'a>> =
-                keys.iter().copied().filter(|key| own == Some(&**key.0)).collect();
-            if in_own.is_empty() { keys } else { in_own }
-        };
-        let by_id = unit.id.as_deref().map(with_id).unwrap_or_default();
-        let Some(source) = &unit.source else {
-            // A removed page's `title` is not the `title` of the one page that is left.
-            let is_placed = own.is_some() || document.catalog.is_none();
-            return (if is_placed && by_id.len() == 1 { by_id } else { Vec::new() }, message);
-        };
-        // Outside a known catalog an id alone proves little: many pages have a `title`.
-        let by_id: Vec<Key<'a>> = by_id
-            .into_iter()
-            .filter(|key| own.is_some() || key.2.fingerprint() == fingerprint(source))
-            .collect();
-        if !by_id.is_empty() {
-            return (by_id, message);
+    fn read_unit(&mut self, folder: &str, document: &Document, unit: &Unit, place: &Place<'a>) {
+        let all = self.finder.find(document, unit);
+        if all.is_empty() {
+            let warning = skipped(label(unit), "the site has no such string, or more than one");
+            self.skip(place, warning.hint("it may have been removed or renamed since the export"));
         }
-        match with_text(source) {
-            keys if keys.is_empty() => (with_text(&from_markdown(source)), from_markdown(&message)),
-            keys => (keys, message),
+
+        let mut refusal = None;
+        for Found { target, certainty, message, stamp } in all {
+            match checked(target, message) {
+                Ok(message) => {
+                    let (is_fuzzy, place) = (unit.is_fuzzy, place.clone());
+                    let is_disputed = false;
+                    self.offer(
+                        folder,
+                        Offer { target, certainty, message, stamp, is_fuzzy, place, is_disputed },
+                    );
+                }
+                Err(warning) => refusal = Some(warning),
+            }
+        }
+        if let Some(warning) = refusal {
+            self.skip(place, warning);
         }
     }
 
-    /// Gives the reason if the unit is skipped.
-    fn unit(
-        &mut self,
-        folder: &str,
-        document: &Document,
-        unit: &Unit,
-    ) -> Result<Option<Diagnostic>, Diagnostic> {
-        let label = unit.id.as_ref().or(unit.source.as_ref()).map_or("", String::as_str);
-        if unit.is_fuzzy && !self.takes_fuzzy {
-            let warning = Diagnostic::new(
-                Rule::Fuzzy,
-                format!("`{label}` is skipped: it is marked as needing review"),
-            );
-            return Ok(Some(warning.hint("pass --fuzzy to take such entries")));
-        }
-        let (keys, message) = self.find(document, unit);
-        let mut reason = keys.is_empty().then(|| {
-            Diagnostic::new(
-                Rule::Skipped,
-                format!("`{label}` is skipped: the site has no such string, or more than one"),
-            )
-            .hint("it may have been removed or renamed since the export")
-        });
-        for (name, id, source) in keys {
-            let translation = match Translation::parse(message.trim(), source) {
-                Ok(translation) => translation,
-                Err(broken) => {
-                    reason = Some(broken_message(id, source, &broken));
-                    continue;
-                }
-            };
-            let locale = self.site.locales.exact(folder);
-            let catalog =
-                locale.map(|locale| self.site.catalog(locale, name)).transpose()?.flatten();
-            let old =
-                catalog.and_then(|catalog| catalog.get(id)).filter(|old| !old.trim().is_empty());
-            let is_same = old.is_some_and(|old| means_the_same(old, &translation, source));
-            let kept = catalog
-                .and_then(|catalog| catalog.stamp(id))
-                .filter(|_| is_same && (unit.is_fuzzy || unit.source.is_none()));
-            // A source that was matched by its text is the present one, however it was spelt.
-            let in_file =
-                unit.source.as_deref().filter(|_| unit.id.as_deref() == Some(id)).map(fingerprint);
-            let stamp = match kept {
-                Some(kept) if unit.is_fuzzy || unit.fingerprint.is_none() => kept.into(),
-                _ => in_file
-                    .or_else(|| unit.fingerprint.clone())
-                    .unwrap_or_else(|| source.fingerprint()),
-            };
-            let updates = self.updates.0.entry((folder.into(), Arc::clone(name))).or_default();
-            let earlier = updates.insert(
-                id.to_string(),
-                Update { message: (!is_same).then(|| message.clone()), stamp },
-            );
-            match (is_same, old) {
-                _ if earlier.is_some_and(|earlier| earlier.message.is_none() == is_same) => {}
-                (true, _) => self.result.unchanged += 1,
-                (false, old) => {
-                    let action = if old.is_some() { Action::Changed } else { Action::Added };
-                    self.result.actions.push((
-                        action,
-                        file_name(self.site, folder, name),
-                        id.to_string(),
-                    ));
-                }
+    /// Of two entries with the string's id the later counts, as in a catalog.
+    fn offer(&mut self, folder: &str, offer: Offer<'a>) {
+        let key = (folder.to_owned(), &**offer.target.catalog, &**offer.target.id);
+        match self.offers.get_mut(&key) {
+            Some(best) if best.certainty > offer.certainty => {}
+            Some(best) if best.certainty == offer.certainty && !offer.certainty.has_id => {
+                best.is_disputed |=
+                    !means_the_same(&best.message, &offer.message, offer.target.source());
             }
+            _ => drop(self.offers.insert(key, offer)),
         }
-        Ok(reason)
+    }
+
+    fn take(&mut self, folder: &str, offer: Offer<'a>) -> Result<(), Diagnostic> {
+        let Target { catalog: name, id, .. } = offer.target;
+        let locale = self.site.locales.exact(folder);
+        let catalog = locale.map(|locale| self.site.catalog(locale, name)).transpose()?.flatten();
+        let old = catalog.and_then(|catalog| catalog.get(id)).filter(|old| !old.trim().is_empty());
+        let old_stamp = old.and(catalog).and_then(|catalog| catalog.stamp(id));
+        let current = offer.target.source().fingerprint();
+        let is_same =
+            old.is_some_and(|old| means_the_same(old, &offer.message, offer.target.source()));
+        let replaces = old.is_some() && !is_same;
+        let is_outdated = offer.stamp.as_ref().is_some_and(|stamp| *stamp != current);
+
+        let refusal = if offer.is_disputed {
+            let reason = "several entries have its text, and they differ";
+            Some(skipped(id, reason).hint("give the right one the string's id as its `msgctxt`"))
+        } else if replaces && !offer.certainty.has_id {
+            let reason =
+                format!("it is matched by its text alone, and `{name}` has another translation");
+            Some(skipped(id, &reason).hint("to replace that, give the entry the string's id"))
+        } else if replaces && is_outdated && old_stamp == Some(&current) && !self.takes_fuzzy {
+            let reason = "it translates an older text, and the site's translation is up to date";
+            Some(skipped(id, reason).hint("pass --fuzzy to take it all the same"))
+        } else {
+            None
+        };
+        if let Some(warning) = refusal {
+            self.skip(&offer.place, warning);
+            return Ok(());
+        }
+
+        // The same message is news only if the file vouches for it with a newer source.
+        let kept = old_stamp.filter(|stamp| {
+            is_same && (offer.is_fuzzy || offer.stamp.is_none() || *stamp == current)
+        });
+        let stamp = kept.map(String::from).or(offer.stamp).unwrap_or(current);
+        let update = Update { message: (!is_same).then_some(offer.message), stamp };
+        let updates = self.updates.0.entry((folder.into(), Arc::clone(name))).or_default();
+        updates.insert(id.to_string(), update);
+
+        if is_same {
+            self.result.unchanged += 1;
+        } else {
+            let action = if replaces { Action::Changed } else { Action::Added };
+            self.result.actions.push((action, file_name(self.site, folder, name), id.to_string()));
+        }
+        Ok(())
+    }
+
+    fn skip(&mut self, place: &Place<'_>, warning: Diagnostic) {
+        let warning = match &place.location {
+            Some(location) => warning.located(location.clone()),
+            None => warning.in_file(place.file),
+        };
+        self.result.skipped.push(warning.with_severity(Severity::Warning));
     }
 }
 
-/// Other tools keep a paragraph's Markdown in their files.
-fn from_markdown(text: &str) -> String {
-    let html = commonmark::convert(text);
-    html.trim()
-        .strip_prefix("<p>")
-        .and_then(|html| html.strip_suffix("</p>"))
-        .unwrap_or(text)
-        .into()
+fn is_translated(unit: &Unit) -> bool {
+    let forms = unit.plural.iter().flat_map(|plural| &plural.forms);
+    unit.translation.iter().chain(forms).any(|text| !text.trim().is_empty())
+}
+
+fn label(unit: &Unit) -> &str {
+    unit.id.as_ref().or(unit.source.as_ref()).map_or("", String::as_str)
+}
+
+fn skipped(label: &str, reason: &str) -> Diagnostic {
+    Diagnostic::new(Rule::Skipped, format!("`{label}` is skipped: {reason}"))
+}
+
+/// The message, if it can be published in place of its source.
+fn checked(target: Target<'_>, message: Result<String, String>) -> Result<String, Diagnostic> {
+    let source = target.source();
+    let message = message.map_err(|reason| skipped(target.id, &reason))?;
+    let translation = Translation::parse(message.trim(), source)
+        .map_err(|broken| broken_message(target.id, source, &broken))?;
+
+    let shows_text = |part: Part<'_>| match part {
+        Part::Text(text) => !html::decode_entities(text).trim().is_empty(),
+        _ => false,
+    };
+    let has_fix = translation.parts.iter().any(|part| matches!(part, Part::Fix(_)));
+    let is_blank = !has_fix && !translation.parts.into_iter().any(shows_text);
+    if is_blank && source.parts().any(shows_text) {
+        return Err(skipped(target.id, "its translation has tags but no text"));
+    }
+    Ok(message)
 }
 
 /// A format may respell `<a>` as `<a1>`, which is no reason to rewrite an entry.
-fn means_the_same(old: &str, new: &Translation<'_>, source: &Source) -> bool {
-    let meaning = |translation: &Translation<'_>| {
-        let mut html = String::new();
-        translation.write(&mut html, source, Spelling::Canonical);
-        (
-            html,
-            translation.parts.iter().filter(|part| matches!(part, Part::Fix(_))).count(),
-            translation.ignored_attributes.len(),
-        )
-    };
-    Translation::parse(old.trim(), source).is_ok_and(|old| meaning(&old) == meaning(new))
+fn means_the_same(one: &str, other: &str, source: &Source) -> bool {
+    meaning(one, source).is_some_and(|one| Some(one) == meaning(other, source))
+}
+
+fn meaning(message: &str, source: &Source) -> Option<(String, usize, usize)> {
+    let translation = Translation::parse(message.trim(), source).ok()?;
+    let mut html = String::new();
+    translation.write(&mut html, source, Spelling::Canonical);
+    let fixes = translation.parts.iter().filter(|part| matches!(part, Part::Fix(_))).count();
+    Some((html, fixes, translation.ignored_attributes.len()))
 }

@@ -2,10 +2,14 @@
 
 mod accept;
 pub mod archive;
+mod finder;
 pub mod formats;
 mod incoming;
 mod merge;
 mod outgoing;
+mod plural_forms;
+mod plurals;
+mod spelling;
 mod updates;
 
 pub use accept::accept;
@@ -24,6 +28,8 @@ pub struct Document {
     pub source_locale: Option<String>,
     /// The same. `None` in a template, and in a file that does not say.
     pub locale: Option<String>,
+    /// gettext's formula for the index of a plural form.
+    pub plural_forms: Option<plural_forms::Formula>,
     /// In page order.
     pub units: Vec<Unit>,
 }
@@ -44,4 +50,14 @@ pub struct Unit {
     pub translation: Option<String>,
     /// The translation needs review. Going out, that is because its source has changed.
     pub is_fuzzy: bool,
+    /// In gettext's entry for a message with a number. `translation` is then the first form.
+    pub plural: Option<Plural>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Plural {
+    /// The source for other numbers than one.
+    pub source: String,
+    /// By gettext's index. One that is not translated is empty.
+    pub forms: Vec<String>,
 }

@@ -43,6 +43,7 @@ pub fn documents(
                 description: describe(definition),
                 location: Some(definition.location.clone()),
                 translation: translation.map(String::from),
+                plural: None,
             })
         });
         let source_locale = Some(tag(site.locales.default()));
@@ -50,6 +51,7 @@ pub fn documents(
             catalog: Some(name.to_string()),
             source_locale,
             locale: own_tag.clone(),
+            plural_forms: None,
             units: units.collect(),
         })
     };

@@ -3,7 +3,6 @@
 use askama::Template;
 
 use crate::catalog::Locale;
-use crate::html::url;
 use crate::render::Plan;
 use crate::site::{PageId, Site};
 
@@ -14,13 +13,6 @@ const MAX_BYTES: usize = 50 * 1000 * 1000;
 struct Alternate<'a> {
     locale: &'a Locale,
     url: String,
-}
-
-#[derive(Template)]
-#[template(path = "generate/language_page.html")]
-struct LanguagePage<'a> {
-    default: &'a Alternate<'a>,
-    choices: &'a [Alternate<'a>],
 }
 
 #[derive(Template)]
@@ -55,7 +47,9 @@ struct SitemapIndex {
 pub fn list(site: &Site, plan: &Plan) -> Vec<(String, String)> {
     let mut files = Vec::new();
     if site.config.output.language_page && site.config.prefix_default_locale {
-        files.extend(language_page(site, plan).map(|text| ("index.html".into(), text)));
+        files.extend(
+            super::language_page::write(site, plan).map(|text| ("index.html".into(), text)),
+        );
     }
     if site.config.output.sitemap && site.config.site_url.is_some() {
         files.extend(sitemaps(site, plan));
@@ -76,17 +70,6 @@ fn alternates<'a>(
             url: url(site.page_url(page, locale)),
         })
         .collect()
-}
-
-/// Its links are relative, so it works wherever the folder is put.
-fn language_page(site: &Site, plan: &Plan) -> Option<String> {
-    let (home, base) =
-        (site.page_at("").or_else(|| site.page_ids().next())?, format!("{}/", site.config.root));
-    let choices = alternates(site, plan, home, |url| url::relative(&base, &url));
-    let default = choices
-        .iter()
-        .find(|choice| choice.locale.code == site.locales[site.locales.default()].code)?;
-    Some(LanguagePage { default, choices: &choices }.to_string())
 }
 
 fn sitemaps(site: &Site, plan: &Plan) -> Vec<(String, String)> {

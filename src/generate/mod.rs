@@ -2,6 +2,7 @@
 
 pub mod assets;
 mod extras;
+mod language_page;
 mod make;
 mod out_folder;
 pub mod output;

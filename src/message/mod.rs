@@ -4,6 +4,7 @@
 //! message read against that source. Both are lists of [`Part`]s, and one writer turns either
 //! into HTML, so that every tag and attribute in the result comes from the source or a short list.
 
+mod foreign;
 mod lexer;
 mod pattern;
 mod pseudo;
@@ -15,7 +16,7 @@ mod translation;
 mod variables;
 mod write;
 
-pub use pattern::{fingerprint, placeholder_spans};
+pub use pattern::{fingerprint, has_numbered_placeholder, placeholder_spans};
 pub use pseudo::Pseudo;
 pub use review::Remark;
 pub use source::{Source, SourceFault};

@@ -1,6 +1,6 @@
 //! A source as translators see it, with placeholders for its tags.
 
-use super::lexer::lexemes;
+use super::lexer::{Lexeme, lexemes};
 use super::{Part, Source, TRANSLATED_ATTRIBUTES};
 use crate::html::{self, marks};
 use crate::text::Span;
@@ -46,7 +46,7 @@ impl Source {
     }
 
     /// Escapes only what would be misread, so that `R&D` and `1 < 2` stay as they are.
-    fn write_text(&self, out: &mut String, text: &str) {
+    pub(super) fn write_text(&self, out: &mut String, text: &str) {
         let text = escape_entities(text);
         let mut copied = 0;
         for (span, _) in lexemes(&text) {
@@ -92,6 +92,13 @@ pub fn fingerprint(pattern: &str) -> String {
 /// Where a message has something shaped like a tag or like `{1}`.
 pub fn placeholder_spans(message: &str) -> impl Iterator<Item = Span> {
     lexemes(message).map(|(span, _)| span)
+}
+
+/// Whether a message has something like `<a1>`, which other tools' translations do not.
+pub fn has_numbered_placeholder(message: &str) -> bool {
+    lexemes(message).any(|(_, lexeme)| {
+        matches!(lexeme, Lexeme::Tag(tag) if tag.word.ends_with(|c: char| c.is_ascii_digit()))
+    })
 }
 
 fn escape_entities(text: &str) -> String {

@@ -99,7 +99,7 @@ pub fn render(job: &Job, listing: &Listing) -> String {
         updated: entries
             .iter()
             .map(|entry| entry.updated.as_str())
-            .max()
+            .max_by_key(|updated| Moment::parse(updated).map(|moment| moment.instant()))
             .unwrap_or("1970-01-01T00:00:00Z"),
         entries: &entries,
     };

@@ -46,6 +46,14 @@ impl Moment {
         Self::parse(text).or_else(|| Self::parse(&format!("2000-01-01T{}", text.trim())))
     }
 
+    /// Seconds since a fixed time, for comparing. With no offset it is taken to be in UTC.
+    pub fn instant(&self) -> i64 {
+        let hours = self.date.to_rata_die().to_i64_date() * 24 + i64::from(self.time.hour.number());
+        let minutes = hours * 60 + i64::from(self.time.minute.number());
+        let offset = self.offset.map_or(0, |offset| offset.to_seconds());
+        minutes * 60 + i64::from(self.time.second.number()) - i64::from(offset)
+    }
+
     /// With no offset it is taken to be in UTC.
     pub fn rfc3339(&self) -> String {
         let offset = match self.offset.map_or(0, |offset| offset.to_seconds() / 60) {

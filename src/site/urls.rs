@@ -18,6 +18,10 @@ const UNSAFE_IN_PATH: &AsciiSet = &CONTROLS
     .add(b'`')
     .add(b'&');
 
+/// Browsers take these in a link, but a sitemap's or a feed's address must be a valid URI.
+const UNSAFE_IN_URI: &AsciiSet =
+    &CONTROLS.add(b'[').add(b']').add(b'|').add(b'^').add(b'{').add(b'}').add(b'\\');
+
 pub const NOT_FOUND_PAGE: &str = "404";
 /// What static hosts send for an address that has no file.
 pub const NOT_FOUND_FILE: &str = "404.html";
@@ -104,10 +108,10 @@ impl Site {
     pub fn absolute_url(&self, url: &str) -> Option<String> {
         let base = self.config.site_url.as_ref()?.trim_end_matches('/');
         let has_path = base.split('/').count() > 3;
-        Some(
-            [base.strip_suffix(&self.config.root).filter(|_| has_path).unwrap_or(base), url]
-                .concat(),
-        )
+        let mut absolute =
+            base.strip_suffix(&self.config.root).filter(|_| has_path).unwrap_or(base).to_owned();
+        absolute.extend(utf8_percent_encode(url, UNSAFE_IN_URI));
+        Some(absolute)
     }
 }
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use ureq::http::{Method, Request, StatusCode, header};
+use ureq::tls::{RootCerts, TlsConfig};
 
 use super::{Endpoint, Vendor, fault};
 use crate::diagnostic::{Diagnostic, Rule};
@@ -78,6 +79,11 @@ impl Call {
         Self { method, ..Self::post(path, "application/json", body.to_string().into()) }
     }
 
+    /// The same call to another path.
+    pub fn to(self, path: String) -> Self {
+        Self { path, ..self }
+    }
+
     pub fn header(mut self, name: &'static str, value: String) -> Self {
         self.headers.push((name, value));
         self
@@ -113,7 +119,10 @@ impl Client {
         secret: Secret,
         patience: Patience,
     ) -> Self {
+        // A company's proxy may sign with an authority that only the system knows.
+        let tls = TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build();
         let config = ureq::Agent::config_builder()
+            .tls_config(tls)
             .http_status_as_error(false)
             .max_redirects(0)
             .user_agent(concat!("cms/", env!("CARGO_PKG_VERSION")))

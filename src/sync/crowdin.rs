@@ -10,8 +10,9 @@ use ureq::http::Method;
 use super::client::{Call, encode};
 use super::{Client, Pulled, Report, SourceCatalog, languages};
 use crate::catalog::LocaleId;
-use crate::diagnostic::{Diagnostic, Rule};
+use crate::diagnostic::{Diagnostic, Rule, Severity};
 use crate::exchange::{self, Unit};
+use crate::message::fingerprint;
 use crate::site::Site;
 use crate::survey::Survey;
 
@@ -163,13 +164,45 @@ impl<'a> Project<'a> {
             (answer.status != 202).then(|| client.read(&ask, answer)).transpose()
         })?;
         let archive = client.download(link["data"]["url"].as_str().unwrap_or_default())?;
-        Pulled::read(survey, &archive, |folder, file| {
+        let mut pulled = Pulled::read(self.site, survey, &archive, |folder, file| {
             let is_mapped = |id: &&String| self.mapped(id).any(|code| code == folder);
             let id = ids.iter().find(|id| *id == folder).or_else(|| ids.iter().find(is_mapped));
             let locale = self.locale(id.map_or(folder, String::as_str));
-            let code = locale.map_or(folder, |locale| &self.site.locales[locale].code);
-            Some((code.into(), file.strip_suffix(".json")?.into()))
-        })
+            Some((locale, file.strip_suffix(".json")?.into()))
+        })?;
+
+        match self.sources() {
+            Ok(sources) => {
+                pulled.stamp(survey, |catalog, id| sources.get(catalog)?.get(id).cloned())
+            }
+            // A token may be for translations alone.
+            Err(fault) => pulled.skipped.push(fault.with_severity(Severity::Warning).hint(
+                "the project's sources cannot be read, so new translations count as up to date",
+            )),
+        }
+        Ok(pulled)
+    }
+
+    /// The fingerprints of the sources that the project has, by catalog and id.
+    fn sources(&self) -> Result<BTreeMap<String, BTreeMap<String, String>>, Diagnostic> {
+        let folders = self.tree("directories")?;
+        let files = self.tree("files")?;
+        let paths: BTreeMap<u64, String> = files
+            .iter()
+            .map(|((parent, name), id)| (*id, path_of(&folders, *parent, name)))
+            .collect();
+
+        let mut sources: BTreeMap<String, BTreeMap<String, String>> = BTreeMap::new();
+        for string in list::<Value>(self.client, &self.path("strings"))? {
+            let path =
+                string["fileId"].as_u64().and_then(|id| paths.get(&id)?.strip_suffix(".json"));
+            if let (Some(catalog), Some(id), Some(text)) =
+                (path, string["identifier"].as_str(), string["text"].as_str())
+            {
+                sources.entry(catalog.into()).or_default().insert(id.into(), fingerprint(text));
+            }
+        }
+        Ok(sources)
     }
 
     fn path(&self, rest: &str) -> String {
@@ -186,7 +219,7 @@ impl<'a> Project<'a> {
 
     fn locale(&self, language: &str) -> Option<LocaleId> {
         let mapped = self.mapped(language).find_map(|code| self.site.locales.find(code));
-        mapped.or_else(|| languages::find(self.site, language))
+        mapped.or_else(|| languages::find(self.site, language, &self.details.target_language_ids))
     }
 
     /// What is outside any branch.
@@ -242,8 +275,8 @@ impl<'a> Project<'a> {
             let body = json!({ "storageId": storage, "name": name, "type": "chrome" });
             return self.add("files", parent, body);
         };
-        // The default drops the translations of changed strings. Approvals are for the old text.
-        let body = json!({ "storageId": storage, "updateOption": "keep_translations" });
+        // Crowdin drops the translations of changed strings. Kept, they would come back as current.
+        let body = json!({ "storageId": storage });
         let call = Call::json(Method::PUT, self.path(&format!("files/{id}")), &body);
         self.client.call::<IgnoredAny>(&call).map(|_| id)
     }
@@ -254,7 +287,7 @@ impl<'a> Project<'a> {
             identifier: String,
         }
         let storage = self.store("translations.json", json)?;
-        let body = json!({ "storageId": storage, "fileId": file, "languageIds": [language] });
+        let body = json!({ "storageId": storage, "fileId": file, "languageIds": [language], "importEqSuggestions": true });
         let call = Call::json(Method::POST, self.path("translations/imports"), &body);
         let started: Started = data(self.client, &call)?;
         self.finish("the import", &format!("translations/imports/{}", encode(&started.identifier)))
@@ -274,6 +307,19 @@ impl<'a> Project<'a> {
             }
         })
     }
+}
+
+fn path_of(folders: &Tree, mut parent: Option<u64>, name: &str) -> String {
+    let mut path = name.to_owned();
+    // The bound ends a circle of folders.
+    for _ in 0..folders.len() {
+        let Some(((above, name), _)) = folders.iter().find(|(_, id)| Some(**id) == parent) else {
+            break;
+        };
+        path = format!("{name}/{path}");
+        parent = *above;
+    }
+    path
 }
 
 fn data<T: DeserializeOwned>(client: &Client, call: &Call) -> Result<T, Diagnostic> {

@@ -1,9 +1,11 @@
 //! A service's archive as documents for the merge.
 
-use super::fault;
+use super::{fault, languages};
+use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::exchange::{Incoming, archive, formats};
 use crate::message::fingerprint;
+use crate::site::Site;
 use crate::survey::Survey;
 
 #[derive(Default)]
@@ -11,16 +13,17 @@ pub struct Pulled {
     pub incoming: Vec<Incoming>,
     /// A warning for each file that belongs to no catalog.
     pub skipped: Vec<Diagnostic>,
-    /// Messages that equal their sources. Services fill untranslated strings so.
+    /// The number of messages that were left out because they equal their sources.
     pub copies: usize,
 }
 
 impl Pulled {
-    /// `place` gives the locale and catalog for a top folder and a path inside it.
+    /// For a top folder and a path inside it, `place` gives the site's locale, if any, and the catalog.
     pub(super) fn read(
+        site: &Site,
         survey: &Survey,
         bytes: &[u8],
-        place: impl Fn(&str, &str) -> Option<(String, String)>,
+        place: impl Fn(&str, &str) -> Option<(Option<LocaleId>, String)>,
     ) -> Result<Self, Diagnostic> {
         let files = archive::read("the download", bytes)?;
         if files.is_empty() {
@@ -29,27 +32,62 @@ impl Pulled {
         }
         let mut pulled = Self::default();
         for (name, bytes) in files {
-            let placed = name.split_once('/').and_then(|(folder, file)| place(folder, file));
+            let (folder, file) = name.split_once('/').unwrap_or_default();
             // The merge would look for an unknown file's ids in other pages.
-            let Some((strings, locale, catalog)) = placed.and_then(|(locale, catalog)| {
-                Some((survey.catalogs.get(catalog.as_str())?, locale, catalog))
-            }) else {
-                let warning = Diagnostic::new(Rule::Skipped, "the site has no such catalog");
-                pulled.skipped.push(warning.in_file(&name));
+            let placed =
+                place(folder, file).filter(|(_, name)| survey.catalogs.contains_key(&**name));
+            let Some((locale, catalog)) = placed else {
+                pulled.skip(&name, "the site has no such catalog");
                 continue;
             };
+            let locale = match locale {
+                Some(locale) => site.locales[locale].code.as_str(),
+                None if site.locales.find_alike(languages::meaning(folder)).is_some() => {
+                    pulled
+                        .skip(&name, "another of the project's languages fills the site's locale");
+                    continue;
+                }
+                None => languages::meaning(folder),
+            };
+
             for mut document in formats::read(&name, bytes)? {
-                let before = document.units.len();
-                document.units.retain(|unit| {
-                    let definition = unit.id.as_deref().and_then(|id| strings.get(id)?.first());
-                    let source = definition.map(|found| found.content.source.fingerprint());
-                    source.is_none() || source != unit.translation.as_deref().map(fingerprint)
-                });
-                pulled.copies += before - document.units.len();
-                (document.locale, document.catalog) = (Some(locale.clone()), Some(catalog.clone()));
+                document.locale = Some(locale.into());
+                document.catalog = Some(catalog.clone());
                 pulled.incoming.push((name.clone(), document));
             }
         }
         Ok(pulled)
+    }
+
+    fn skip(&mut self, file: &str, reason: &str) {
+        self.skipped.push(Diagnostic::new(Rule::Skipped, reason).in_file(file));
+    }
+
+    /// For a service that fills untranslated strings with their sources.
+    pub(super) fn drop_copies(&mut self, survey: &Survey) {
+        for (_, document) in &mut self.incoming {
+            let catalog = document.catalog.as_deref().unwrap_or_default();
+            let before = document.units.len();
+            document.units.retain(|unit| {
+                let definition = unit.id.as_deref().and_then(|id| survey.get(catalog, id));
+                let source = definition.map(|found| found.content.source.fingerprint());
+                source.is_none() || source != unit.translation.as_deref().map(fingerprint)
+            });
+            self.copies += before - document.units.len();
+        }
+    }
+
+    /// Marks the translations of texts that the site has changed since they were sent.
+    /// `sent` gives the fingerprint of the service's source for a catalog and an id.
+    pub(super) fn stamp(&mut self, survey: &Survey, sent: impl Fn(&str, &str) -> Option<String>) {
+        for (_, document) in &mut self.incoming {
+            let catalog = document.catalog.as_deref().unwrap_or_default();
+            for unit in &mut document.units {
+                let id = unit.id.as_deref().unwrap_or_default();
+                let current =
+                    survey.get(catalog, id).map(|found| found.content.source.fingerprint());
+                unit.fingerprint = sent(catalog, id).filter(|sent| Some(sent) != current.as_ref());
+            }
+        }
     }
 }

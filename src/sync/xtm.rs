@@ -18,6 +18,8 @@ use crate::site::Site;
 use crate::survey::Survey;
 
 const MAX_NAME: usize = 150;
+/// More would make the address too long.
+const FILES_IN_QUERY: usize = 50;
 const NOT_IN_NAMES: &str = "\\/:*?\"<>|{}";
 
 pub struct NewProject<'a> {
@@ -66,7 +68,10 @@ pub fn create(
         return Err(Diagnostic::new(Rule::Config, "XTM does not allow this project name")
             .hint(format!("use 1 to {MAX_NAME} characters, and none of {NOT_IN_NAMES}")));
     }
-    let targets = target_codes(site);
+    let targets = target_codes(site, &[], report);
+    let default = &site.locales[site.locales.default()];
+    let source = languages::xtm_code(&default.tag)
+        .ok_or_else(|| fault(format!("XTM has no language for `{}`", default.code)))?;
     if targets.is_empty() {
         return Err(Diagnostic::new(Rule::Config, "the site has no locale to translate into")
             .hint("add a table such as [locales.de] to cms.toml"));
@@ -77,7 +82,7 @@ pub fn create(
     form.text("referenceId", project.reference);
     form.text("customerId", &project.customer.to_string());
     form.text("workflowId", &workflow(client, project.workflow)?.to_string());
-    form.text("sourceLanguage", &code(&site.locales[site.locales.default()].tag));
+    form.text("sourceLanguage", source);
     targets.iter().for_each(|target| form.text("targetLanguages", target));
     let files = attach(&mut form, "translationFiles", sources)?;
     let call = form.post("projects".into());
@@ -96,18 +101,11 @@ pub fn upload(
     is_dry: bool,
     report: Report<'_>,
 ) -> Result<(), Diagnostic> {
-    #[derive(Deserialize)]
-    #[serde(rename_all = "camelCase")]
-    struct Metric {
-        target_language: String,
-    }
     let project = project_path(site)?;
     let mut form = Form::default();
     form.text("matchType", if overwrites { "MATCH_NAMES" } else { "NO_MATCH" });
     let files = attach(&mut form, "files", sources)?;
-    let metrics: Vec<Metric> = client.call(&Call::get(format!("{project}/metrics")))?;
-    let mut missing = target_codes(site);
-    missing.retain(|code| metrics.iter().all(|metric| metric.target_language != *code));
+    let missing = target_codes(site, &project_languages(client, &project)?, report);
     if !is_dry && !missing.is_empty() {
         let body = json!({ "targetLanguages": missing });
         let call = Call::json(Method::POST, format!("{project}/target-languages"), &body);
@@ -115,20 +113,74 @@ pub fn upload(
     }
     missing.iter().for_each(|code| report(format!("add language {code}")));
     if !is_dry {
-        client.call::<IgnoredAny>(&form.post(format!("{project}/files/upload")))?;
+        // Versions of XTM differ in this path. A call to a wrong one does nothing.
+        let mut call = form.post(format!("{project}/files/upload"));
+        let mut answer = client.send(&call)?;
+        if matches!(answer.status.as_u16(), 404 | 405) {
+            call = call.to(format!("{project}/files/sources/upload"));
+            answer = client.send(&call)?;
+        }
+        client.read::<IgnoredAny>(&call, answer)?;
     }
     files.iter().for_each(|file| report(format!("upload {file}")));
     Ok(())
 }
 
 pub fn download(client: &Client, site: &Site, survey: &Survey) -> Result<Pulled, Diagnostic> {
-    let call = Call::get(format!("{}/files/download?fileType=TARGET", project_path(site)?));
+    let project = project_path(site)?;
     let catalogs = by_file_name(survey.catalogs.keys().map(|name| &**name))?;
+    let in_project = project_languages(client, &project)?;
+    generate_targets(client, &project)?;
+
+    let call = Call::get(format!("{project}/files/download?fileType=TARGET"));
     let archive = client.body(&call, client.send(&call)?)?;
-    Pulled::read(survey, &archive, |folder, file| {
-        let locale = languages::find(site, folder).map_or(folder, |id| &site.locales[id].code);
-        Some((locale.into(), (*catalogs.get(file)?).into()))
-    })
+    let mut pulled = Pulled::read(site, survey, &archive, |folder, file| {
+        let locale = languages::find(site, folder, &in_project);
+        Some((locale, (*catalogs.get(file)?).into()))
+    })?;
+    pulled.drop_copies(survey);
+    Ok(pulled)
+}
+
+fn project_languages(client: &Client, project: &str) -> Result<Vec<String>, Diagnostic> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Metric {
+        target_language: String,
+    }
+    let metrics: Vec<Metric> = client.call(&Call::get(format!("{project}/metrics")))?;
+    Ok(metrics.into_iter().map(|metric| metric.target_language).collect())
+}
+
+/// A download holds the files as they were last generated, which may be never.
+fn generate_targets(client: &Client, project: &str) -> Result<(), Diagnostic> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Started {
+        file_id: u64,
+    }
+    let path = format!("{project}/files/generate?fileType=TARGET");
+    let started: Vec<Started> = client.call(&Call::post(path, "application/json", Vec::new()))?;
+
+    for files in started.chunks(FILES_IN_QUERY) {
+        let ids: String = files.iter().map(|file| format!("&fileIds={}", file.file_id)).collect();
+        let ask = Call::get(format!("{project}/files/status?fileType=TARGET&fileScope=JOB{ids}"));
+        client.poll("the target files", || {
+            Ok(are_generated(client, client.call(&ask)?)?.then_some(()))
+        })?;
+    }
+    Ok(())
+}
+
+/// A status that is not known is taken for one on the way.
+fn are_generated(client: &Client, answer: Value) -> Result<bool, Diagnostic> {
+    let files = if let Value::Array(files) = answer { files } else { vec![answer] };
+    let has_failed = |file: &&Value| matches!(file["status"].as_str(), Some("ERROR" | "FAILED"));
+    if let Some(file) = files.iter().find(has_failed) {
+        let reason = file["message"].as_str().unwrap_or("no reason is given");
+        return Err(client.fault(&format!("a target file cannot be generated: {reason}")));
+    }
+    Ok(files.iter().all(|file| matches!(file["status"].as_str(), Some("FINISHED" | "WARNING"))))
 }
 
 fn project_path(site: &Site) -> Result<String, Diagnostic> {
@@ -151,14 +203,20 @@ fn workflow(client: &Client, name: &str) -> Result<u64, Diagnostic> {
     })
 }
 
-fn code(tag: &str) -> String {
-    languages::with_region(tag).replace('-', "_")
-}
-
-fn target_codes(site: &Site) -> Vec<String> {
-    let mut codes: Vec<_> =
-        languages::targets(site).map(|id| code(&site.locales[id].tag)).collect();
-    codes.sort();
+/// The codes for the locales that a project with these languages lacks.
+fn target_codes(site: &Site, in_project: &[String], report: Report<'_>) -> Vec<&'static str> {
+    let known: Vec<_> =
+        in_project.iter().filter_map(|code| languages::find(site, code, in_project)).collect();
+    let mut codes = Vec::new();
+    for locale in languages::targets(site).filter(|id| !known.contains(id)) {
+        let locale = &site.locales[locale];
+        match languages::xtm_code(&locale.tag) {
+            Some(code) => codes.push(code),
+            None => report(format!("skip {}: XTM has no such language", locale.code)),
+        }
+    }
+    codes.retain(|code| in_project.iter().all(|known| known != code));
+    codes.sort_unstable();
     codes.dedup();
     codes
 }

@@ -101,7 +101,7 @@ fn another_tools_po_is_matched_by_source() {
         let get = |id| message(&site, "locales/pt_BR/about/team.json", id).unwrap();
         assert_eq!(
             ["plan", "no", "bye"].map(get),
-            ["Grátis", "Leia <strong>isto</strong>", "Adeus"]
+            ["Grátis", "Leia <strong1>isto</strong1>", "Adeus"]
         );
     }
     import(&site(), "messages.po", po, &[]).exits(1).says("--locale");

@@ -91,8 +91,11 @@ pub fn read(name: &str, bytes: Vec<u8>) -> Result<Vec<Document>, Diagnostic> {
             .hint("translations can be PO, XLIFF, YAML or catalog JSON, or a ZIP of those")
     })?;
     match syntax {
-        Syntax::Po => Ok(vec![po::read(&disk::decode_declared(name, bytes)?)?]),
-        Syntax::Xliff => xliff::read(&disk::decode_declared(name, bytes)?),
+        Syntax::Po => {
+            let (file, charset) = disk::decode_declared(name, bytes)?;
+            Ok(vec![po::read(&file, charset)?])
+        }
+        Syntax::Xliff => xliff::read(&disk::decode_declared(name, bytes)?.0),
         Syntax::Yaml => yaml::read(&disk::decode(name, bytes)?),
         Syntax::Json => Ok(vec![json::read(disk::decode(name, bytes)?)?]),
     }

@@ -123,7 +123,7 @@ impl Reader<'_> {
             });
         }
         let locale = Some(locale.into());
-        self.documents.push(Document { catalog: name, source_locale: None, locale, units });
+        self.documents.push(Document { catalog: name, locale, units, ..Document::default() });
         Ok(())
     }
 }

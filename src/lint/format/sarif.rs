@@ -31,6 +31,8 @@ fn descriptor(rule: Rule) -> Value {
     json!({
         "id": rule.name(),
         "shortDescription": { "text": rule.summary() },
+        "fullDescription": { "text": rule.summary() },
+        "help": { "text": format!("{} Run `cms lint` to see the finding in its place, with a hint.", rule.summary()) },
         "defaultConfiguration": { "enabled": !rule.is_optional(), "level": level(rule.severity()) },
     })
 }

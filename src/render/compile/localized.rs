@@ -30,6 +30,7 @@ impl<'a> Key<'a> {
         let language = code.split(['_', '-']).next().unwrap_or("");
         let is_locale = (2..=3).contains(&language.len())
             && language.bytes().all(|byte| byte.is_ascii_alphabetic())
+            && !code.contains('@')
             && crate::site::is_locale_code(code);
         if !is_locale && !code.is_empty() {
             return Self::plain(key);
@@ -52,7 +53,7 @@ pub fn choose<'a, T>(
     let tag = |locale: LocaleId| locales[locale].tag.as_str();
     let chain = std::iter::once(wanted).chain(locales[wanted].chain.iter().copied());
     // A site may have `de_AT` and `de_CH`, and no `de`.
-    let parents = tag(wanted).rmatch_indices('-').map(|(end, _)| &tag(wanted)[..end]);
+    let parents = locales[wanted].parents.iter().map(String::as_str);
     chain
         .map(tag)
         .chain(parents)

@@ -11,6 +11,7 @@ use super::{bind, fail, wrap};
 use crate::catalog::LocaleId;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::render::job::Job;
+use crate::render::moment::Moment;
 use crate::site::{PageId, Query, encode_path};
 
 /// A list's items, or the one value that is no list.
@@ -78,33 +79,44 @@ pub fn get_pages(job: &Job, args: &[Value]) -> Result<Value, Error> {
 /// A key that starts with `-` sorts downwards. Pages that lack a key come last either way.
 pub fn sorted(job: &Job, pages: Vec<PageId>, keys: &[String], locale: LocaleId) -> Vec<Value> {
     let keys: Vec<&str> = keys.iter().flat_map(|keys| keys.split(',')).map(str::trim).collect();
-    let with_keys = |page| {
-        let page = PageValue::value(job, page, locale);
-        (
-            keys.iter()
-                .map(|key| page.get_attr(key.trim_start_matches('-')).unwrap_or_default())
-                .collect::<Vec<_>>(),
-            page,
-        )
-    };
-    let mut pages: Vec<(Vec<Value>, Value)> = pages.into_iter().map(with_keys).collect();
+    let mut pages: Vec<(Vec<SortKey>, Value)> = (pages.into_iter())
+        .map(|page| PageValue::value(job, page, locale))
+        .map(|page| (keys.iter().map(|key| SortKey::of(&page, key)).collect(), page))
+        .collect();
+
     let collate = job.site().locales[locale].collator();
-    let compare = |(key, (a, b)): (&&str, (&Value, &Value))| {
-        let order = a.as_str().zip(b.as_str()).map_or_else(|| a.cmp(b), |(a, b)| collate(a, b));
-        a.is_undefined().cmp(&b.is_undefined()).then(if key.starts_with('-') {
-            order.reverse()
-        } else {
-            order
-        })
-    };
     pages.sort_by(|(a, _), (b, _)| {
-        keys.iter()
-            .zip(a.iter().zip(b))
-            .map(compare)
-            .find(|order| order.is_ne())
-            .unwrap_or(Ordering::Equal)
+        let mut orders = a.iter().zip(b).map(|(a, b)| a.compare(b, &collate));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     });
     pages.into_iter().map(|(_, page)| page).collect()
+}
+
+struct SortKey {
+    value: Value,
+    /// Times in different zones do not sort as their texts do.
+    instant: Option<i64>,
+    is_reversed: bool,
+}
+
+impl SortKey {
+    fn of(page: &Value, key: &str) -> Self {
+        let value = page.get_attr(key.trim_start_matches('-')).unwrap_or_default();
+        let instant = value.as_str().and_then(Moment::parse).map(|moment| moment.instant());
+        Self { value, instant, is_reversed: key.starts_with('-') }
+    }
+
+    /// A page that lacks the key comes last in either direction.
+    fn compare(&self, other: &Self, collate: impl Fn(&str, &str) -> Ordering) -> Ordering {
+        let order = match (self.instant, other.instant, self.value.as_str(), other.value.as_str()) {
+            (Some(a), Some(b), ..) => a.cmp(&b),
+            (None, None, Some(a), Some(b)) => collate(a, b),
+            (a, b, Some(_), Some(_)) => b.is_some().cmp(&a.is_some()),
+            _ => self.value.cmp(&other.value),
+        };
+        let presence = self.value.is_undefined().cmp(&other.value.is_undefined());
+        presence.then(if self.is_reversed { order.reverse() } else { order })
+    }
 }
 
 /// Groups come in the order of their first items. An item whose key is a list is in several.

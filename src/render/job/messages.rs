@@ -6,7 +6,7 @@ use minijinja::Value;
 
 use super::Job;
 use super::handed::Text;
-use crate::catalog::plural_id;
+use crate::catalog::{plural_form, plural_id};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::html::marks;
 use crate::message::variables;
@@ -83,7 +83,8 @@ impl Job {
         let (locales, key) = (&self.site().locales, unwrapped(key));
         let name = catalog.unwrap_or(&self.site()[self.page].catalog);
         let wrong = || Diagnostic::new(Rule::Template, format!("`{number}` is not a number"));
-        let in_source = locales[locales.default()].plural_form(number).ok_or_else(wrong)?;
+        let in_source = plural_form(&locales[locales.default()].tag, number).ok_or_else(wrong)?;
+        self.check_plural_rules();
         let translated = locales[self.locale].chain.iter().find_map(|&locale| {
             let catalog = self.catalog(locale, name)?;
             let has = |form: &&str| {
@@ -91,8 +92,20 @@ impl Job {
                     .get(&plural_id(&key, form))
                     .is_some_and(|message| !message.trim().is_empty())
             };
-            [locales[locale].plural_form(number)?, "other"].into_iter().find(has)
+            [plural_form(&locales[locale].tag, number)?, "other"].into_iter().find(has)
         });
         Ok(translated.unwrap_or(in_source))
+    }
+
+    fn check_plural_rules(&self) {
+        let locale = &self.site().locales[self.locale];
+        if !locale.has_plural_rules() && locale.pseudo.is_none() {
+            let code = &locale.code;
+            let message = format!(
+                "the plural rules of `{code}` are not known, so every number takes `other`"
+            );
+            let hint = "word its `other` forms so that they suit any number";
+            self.report(Diagnostic::new(Rule::MissingPlural, message).hint(hint));
+        }
     }
 }

@@ -152,7 +152,10 @@ impl Rewriter<'_> {
         let site = self.job.site();
         let by_path = site.config.output.links == Links::Paths;
         // An author's own `hreflang` asks for the page in that language.
-        let asked = hreflang.filter(|_| by_path).and_then(|tag| site.locales.find(tag));
+        let asked = hreflang.filter(|_| by_path).and_then(|tag| match tag {
+            _ if tag.eq_ignore_ascii_case("x-default") => Some(site.locales.default()),
+            _ => site.locales.find_alike(tag),
+        });
         let resolved = if is_resolved {
             None
         } else {

@@ -402,5 +402,6 @@ fn read_optional(folder: &Path, name: &str) -> Result<Option<Arc<SourceFile>>, D
 
 /// A code is used as a folder's name and in URLs.
 pub fn is_locale_code(code: &str) -> bool {
-    crate::syntax::is_id(code) && code.is_ascii()
+    // gettext writes `sr@latin`.
+    code.is_ascii() && code.splitn(2, '@').all(crate::syntax::is_id)
 }

@@ -49,6 +49,10 @@ fn project(url: String, build: &'static str, (status, mut times): (u16, u32)) ->
             "GET /projects/1" => (200, details),
             "GET /projects/1/directories" => (200, json!([])),
             "GET /projects/1/files" => (200, (0..501).skip(offset).take(limit).map(file).collect()),
+            "GET /projects/1/strings" => (
+                200,
+                json!([{ "data": { "fileId": 500, "identifier": "bye", "text": "Goodbye" } }]),
+            ),
             "POST /storages" if !seen.file_name.is_empty() => (201, json!({ "id": 3 })),
             "POST /projects/1/directories" => (201, json!({ "id": 4 })),
             "POST /projects/1/files" if body["name"] == "index.json" => return error(409),
@@ -84,26 +88,38 @@ fn archive() -> Vec<u8> {
 }
 
 #[test]
-fn push_pages_past_500_files_and_keeps_translations() {
+fn push_pages_past_500_files() {
     let (site, mock) = (site(), project(String::new(), "", (0, 0)));
     mock.run(&site, "crowdin push --translations --dry-run").exits(0).says("update index.json");
     assert_eq!(mock.bodies("P").len(), 0);
     mock.run(&site, "crowdin push --translations").exits(0).says("add a/my_page.json");
-    assert_has(&mock.bodies("PUT")[0], r#""updateOption":"keep_translations""#);
+    assert_eq!(mock.bodies("PUT"), [r#"{"storageId":3}"#]);
     assert_has(&mock.bodies("POST /projects/1/files")[0], r#""directoryId":4"#);
-    assert_has(&mock.bodies("POST /projects/1/translations")[0], r#"500,"languageIds":["de"]"#);
+    assert_has(
+        &mock.bodies("POST /projects/1/translations")[0],
+        r#"500,"languageIds":["de"],"importEqSuggestions":true"#,
+    );
 }
 
 #[test]
 fn pull_waits_its_turn_and_merges() {
     for status in [409, 429] {
         let (site, mock) = (site(), project(host(archive(), false), "finished", (status, 1)));
-        mock.run(&site, "crowdin pull --dry-run").exits(0).says("2 added, 0 changed");
+        mock.run(&site, "crowdin pull --dry-run").exits(0).says("2 added, 1 changed");
         assert_intact(&site);
         mock.run(&site, "crowdin pull").exits(0).says("no such catalog");
-        assert_has(&read(&site, "locales/de/index.json"), "Hallo");
+        assert_has(&read(&site, "locales/de/index.json"), r#""message": "Hello""#);
         assert_has(&read(&site, "locales/pt/a/my_page.json"), "Equipa");
     }
+}
+
+#[test]
+fn a_translation_of_an_older_text_arrives_stale() {
+    let (site, mock) = (site(), project(host(archive(), false), "finished", (0, 0)));
+    site.write("pages/index.md", "<<hi Hello>> <<bye Welcome>>");
+    mock.run(&site, "crowdin pull").exits(0);
+    let lint = site.cms(&["lint"]);
+    assert_has(&format!("{}{}", lint.stdout, lint.stderr), "[stale]");
 }
 
 #[test]

@@ -4,6 +4,7 @@ use crate::support::{assert_has, assert_has_all};
 /// A project that is still being analysed at the first upload.
 fn project(archive: Vec<u8>) -> Mock {
     let mut is_analysed = false;
+    let mut asked = 0;
     Mock::new(move |seen| {
         let (status, body) = match seen.line.as_str() {
             "POST /auth/token" if seen.body.contains(TOKEN) => (200, r#"{"token": "fresh"}"#),
@@ -17,7 +18,21 @@ fn project(archive: Vec<u8>) -> Mock {
                 is_analysed = true;
                 (403, "Project is under analysis")
             }
-            "GET /projects/7/files/download?fileType=TARGET" => return (200, archive.clone()),
+            "POST /projects/7/files/generate?fileType=TARGET" => (200, r#"[{"fileId": 3}]"#),
+            "GET /projects/7/files/status?fileType=TARGET&fileScope=JOB&fileIds=3" => {
+                asked += 1;
+                (
+                    200,
+                    if asked > 1 {
+                        r#"[{"status": "FINISHED"}]"#
+                    } else {
+                        r#"[{"status": "IN_PROGRESS"}]"#
+                    },
+                )
+            }
+            "GET /projects/7/files/download?fileType=TARGET" if asked > 1 => {
+                return (200, archive.clone());
+            }
             _ => (404, ""),
         };
         (status, body.into())

@@ -2,21 +2,27 @@
 
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_while_m_n};
-use nom::character::complete::{anychar, char, digit1, multispace0, not_line_ending};
-use nom::combinator::{opt, recognize};
+use nom::character::complete::{anychar, char, multispace0, not_line_ending};
+use nom::combinator::opt;
 use nom::multi::{fold_many0, many0};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Offset as _, Parser as _};
 
 use super::{CATALOG_HEADER, ESCAPES, SOURCE_LOCALE_HEADER};
 use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::exchange::{Document, Unit};
-use crate::text::SourceFile;
+use crate::exchange::plural_forms::Formula;
+use crate::exchange::{Document, Plural, Unit};
+use crate::text::{SourceFile, without_reserved};
 
-pub fn read(file: &Arc<SourceFile>) -> Result<Document, Diagnostic> {
-    let mut reader = Reader { file, rest: file.text.trim_start() };
+/// No language has more than six, and an index must not size a list.
+const MAX_FORMS: usize = 32;
+
+/// `charset` is that of the bytes which the file spells as escapes.
+pub fn read(file: &Arc<SourceFile>, charset: &'static Encoding) -> Result<Document, Diagnostic> {
+    let mut reader = Reader { file, charset, rest: file.text.trim_start() };
     let mut document = Document::default();
     loop {
         let is_fuzzy = reader.comments();
@@ -26,32 +32,26 @@ pub fn read(file: &Arc<SourceFile>) -> Result<Document, Diagnostic> {
         let id = reader.field("msgctxt")?;
         let source = reader.field("msgid")?.ok_or_else(|| reader.expected("msgid"))?;
         let plural = reader.field("msgid_plural")?;
-        let mut forms = Vec::new();
-        while let (line, Some(text)) = (reader.here(), reader.field("msgstr")?) {
-            forms.push((line, text));
-            if plural.is_none() {
-                break;
-            }
-        }
-        let Some((_, first)) = forms.first() else { return Err(reader.expected("msgstr")) };
+        let location = Some(reader.here());
+        let forms = reader.forms(plural.is_some())?;
         if id.is_none() && source.is_empty() {
-            document.locale = header(first, "Language").map(|code| from_gettext(&code));
-            document.source_locale = header(first, SOURCE_LOCALE_HEADER);
-            document.catalog = header(first, CATALOG_HEADER);
+            let headers = &forms[0];
+            document.locale = header(headers, "Language");
+            document.source_locale = header(headers, SOURCE_LOCALE_HEADER);
+            document.catalog = header(headers, CATALOG_HEADER);
+            document.plural_forms =
+                header(headers, "Plural-Forms").and_then(|text| Formula::parse(&text));
             continue;
         }
-        // Of three or more forms, none is the translation of the source's plural.
-        let plural = plural.filter(|_| forms.len() == 2).map(|plural| (None, plural));
-        for ((id, source), (line, text)) in [(id, source)].into_iter().chain(plural).zip(forms) {
-            document.units.push(Unit {
-                id,
-                source: Some(source),
-                location: Some(line),
-                translation: Some(text).filter(|text| !text.is_empty()),
-                is_fuzzy,
-                ..Unit::default()
-            });
-        }
+        document.units.push(Unit {
+            id,
+            source: Some(source),
+            location,
+            translation: Some(forms[0].clone()).filter(|text| !text.is_empty()),
+            is_fuzzy,
+            plural: plural.map(|source| Plural { source, forms }),
+            ..Unit::default()
+        });
     }
 }
 
@@ -61,21 +61,9 @@ fn header(text: &str, name: &str) -> Option<String> {
     (!value.is_empty()).then(|| value.into())
 }
 
-/// gettext writes `sr_RS.UTF-8@latin` for `sr_Latn_RS`.
-fn from_gettext(code: &str) -> String {
-    let (code, variant) = code.split_once('@').unwrap_or((code, ""));
-    let mut subtags: Vec<&str> = code.split('.').next().unwrap_or(code).split('_').collect();
-    match variant {
-        "" | "euro" => {}
-        "latin" => subtags.insert(1, "Latn"),
-        "cyrillic" => subtags.insert(1, "Cyrl"),
-        _ => subtags.push(variant),
-    }
-    subtags.join("_")
-}
-
 struct Reader<'a> {
     file: &'a Arc<SourceFile>,
+    charset: &'static Encoding,
     /// Starts at a token.
     rest: &'a str,
 }
@@ -91,15 +79,33 @@ impl Reader<'_> {
         flags.flat_map(|flags| flags.split(',')).any(|flag| flag.trim() == "fuzzy")
     }
 
+    /// The translations of an entry, by index. There is at least one.
+    fn forms(&mut self, is_plural: bool) -> Result<Vec<String>, Diagnostic> {
+        let mut forms = Vec::new();
+        while let Ok((_, ("msgstr", index))) = keyword(self.rest) {
+            let index = index.filter(|_| is_plural).unwrap_or(forms.len());
+            if index >= MAX_FORMS {
+                return Err(self.fault("no language has this many plural forms"));
+            }
+            forms.resize(forms.len().max(index + 1), String::new());
+            forms[index] = self.field("msgstr")?.unwrap_or_default();
+            if !is_plural {
+                break;
+            }
+        }
+        if forms.is_empty() { Err(self.expected("msgstr")) } else { Ok(forms) }
+    }
+
     /// The text of a field, if that one comes next.
     fn field(&mut self, name: &str) -> Result<Option<String>, Diagnostic> {
-        let Some((rest, _)) = keyword(self.rest).ok().filter(|(_, found)| *found == name) else {
+        let Some((rest, _)) = keyword(self.rest).ok().filter(|(_, (found, _))| *found == name)
+        else {
             return Ok(None);
         };
         let (start, mut bytes) = (self.here(), Vec::new());
         self.rest = rest;
         loop {
-            let (rest, part) = string(self.rest).map_err(|_| {
+            let (rest, part) = string(self.rest, self.charset).map_err(|_| {
                 self.fault("this is not a valid quoted text")
                     .hint(r#"start and end each line with ", and write \" and \\ for " and \"#)
             })?;
@@ -109,10 +115,15 @@ impl Reader<'_> {
                 break;
             }
         }
-        String::from_utf8(bytes).map(Some).map_err(|_| {
-            Diagnostic::new(Rule::Encoding, "the escaped bytes in this text are not UTF-8")
-                .located(start)
-                .hint("type the characters themselves")
+        let text = self.charset.decode_without_bom_handling_and_without_replacement(&bytes);
+        text.map(|text| Some(without_reserved(text.into_owned()))).ok_or_else(|| {
+            let charset = self.charset.name();
+            Diagnostic::new(
+                Rule::Encoding,
+                format!("the escaped bytes in this text are not {charset}"),
+            )
+            .located(start)
+            .hint("type the characters themselves")
         })
     }
 
@@ -137,15 +148,16 @@ fn comment(input: &str) -> IResult<&str, &str> {
     delimited(char('#'), not_line_ending, multispace0).parse(input)
 }
 
-/// Without a plural form's index.
-fn keyword(input: &str) -> IResult<&str, &str> {
+/// With a plural form's index.
+fn keyword(input: &str) -> IResult<&str, (&str, Option<usize>)> {
     let name = alt((tag("msgctxt"), tag("msgid_plural"), tag("msgid"), tag("msgstr")));
-    terminated(name, (opt(recognize((char('['), digit1, char(']')))), multispace0)).parse(input)
+    let index = delimited(char('['), nom::character::complete::usize, char(']'));
+    terminated((name, opt(index)), multispace0).parse(input)
 }
 
 /// Bytes, because a numeric escape may be part of a character.
-fn string(input: &str) -> IResult<&str, Vec<u8>> {
-    let plain = is_not("\"\\\n").map(|text: &str| text.as_bytes().to_vec());
+fn string<'a>(input: &'a str, charset: &'static Encoding) -> IResult<&'a str, Vec<u8>> {
+    let plain = is_not("\"\\\n").map(|text: &str| charset.encode(text).0.into_owned());
     let part = alt((plain, preceded(char('\\'), escape).map(|byte| vec![byte])));
     let parts = fold_many0(part, Vec::new, |mut all: Vec<u8>, part| {
         all.extend(part);

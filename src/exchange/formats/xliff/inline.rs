@@ -13,6 +13,8 @@ const MAX_SHARED_DATA: usize = 1024;
 pub struct Inline<'a> {
     data: FxHashMap<&'a str, String>,
     seen: FxHashMap<(&'a str, Role), String>,
+    /// The source's segments by number, which stand in for those that a target leaves blank.
+    segments: FxHashMap<&'a str, &'a Element>,
     /// The last code ended within an attribute's quotes.
     in_value: bool,
 }
@@ -21,7 +23,12 @@ impl<'a> Inline<'a> {
     pub fn new(unit: &'a Element) -> Self {
         let data = unit.all("originalData").flat_map(|all| all.all("data"));
         let data = data.filter_map(|data| Some((data.get("id")?, data.text()))).collect();
-        Self { data, seen: FxHashMap::default(), in_value: false }
+        Self { data, seen: FxHashMap::default(), segments: FxHashMap::default(), in_value: false }
+    }
+
+    pub fn fill_gaps_from(&mut self, segmented_source: Option<&'a Element>) {
+        let segments = segmented_source.into_iter().flat_map(Element::segments);
+        self.segments = segments.filter_map(|one| Some((one.get("mid")?, one))).collect();
     }
 
     pub fn message(&mut self, content: &'a Element) -> String {
@@ -60,6 +67,10 @@ impl<'a> Inline<'a> {
             "ph" | "x" | "cp" => self.code(out, element, Role::Alone, ""),
             // A tracked deletion in Trados.
             "mrk" if element.get("mtype") == Some("x-sdl-deleted") => {}
+            "mrk" if element.is_segment() && element.is_blank() => {
+                let source = element.get("mid").and_then(|number| self.segments.remove(number));
+                self.children(out, source.unwrap_or(element));
+            }
             _ => self.children(out, element),
         }
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::inline::Inline;
 use super::xml::{self, Element};
 use crate::diagnostic::{Diagnostic, Location, Rule};
@@ -24,7 +26,7 @@ pub fn read(file: &Arc<SourceFile>) -> Result<Vec<Document>, Diagnostic> {
             catalog: element.get("original").map(String::from),
             source_locale: said("source-language", "srcLang"),
             locale: said("target-language", "trgLang"),
-            units: Vec::new(),
+            ..Document::default()
         };
         collect(file, element, &mut document);
         document
@@ -63,6 +65,8 @@ fn trans_unit(unit: &Element) -> Unit {
     let mut inline = Inline::new(unit);
     let source = unit.child("source").map(|source| inline.message(source));
     let Some(target) = unit.child("target") else { return Unit { source, ..Unit::default() } };
+    let (translated, has_gap) = compare_segments(unit, target);
+    inline.fill_gaps_from(unit.child("seg-source"));
     let translation = inline.message(target);
     let state = target.get("state").unwrap_or_default();
     // Some tools approve a unit and leave its state, and `approved="no"` alone means little.
@@ -70,8 +74,6 @@ fn trans_unit(unit: &Element) -> Unit {
     // Some fill in a target and leave it new. Others fill new targets with the source.
     let is_new = matches!(state, "new" | "needs-translation");
     let is_copy = is_new && !is_approved && source.as_ref() == Some(&translation);
-    let has_gap =
-        target.all("mrk").any(|mrk| mrk.get("mtype") == Some("seg") && mrk.children.is_empty());
     let needs_work = if is_new {
         // This is how translate-toolkit spells a fuzzy PO entry.
         unit.get("approved") == Some("no")
@@ -80,10 +82,69 @@ fn trans_unit(unit: &Element) -> Unit {
     };
     Unit {
         source,
-        is_fuzzy: has_gap || needs_work && !is_approved,
-        translation: (!is_copy && !translation.is_empty()).then_some(translation),
+        is_fuzzy: has_gap
+            || is_rejected(unit, target)
+            || !is_approved && (needs_work || is_unconfirmed(unit, target)),
+        translation: (translated && !is_copy && !translation.is_empty()).then_some(translation),
         ..Unit::default()
     }
+}
+
+/// Whether any segment is translated, and whether any is not. A target may have no segments.
+fn compare_segments(unit: &Element, target: &Element) -> (bool, bool) {
+    let targets = target.segments();
+    let sources = unit.child("seg-source").map(Element::segments).unwrap_or_default();
+    if targets.is_empty() {
+        return (true, false);
+    }
+
+    let filled: FxHashSet<Option<&str>> =
+        targets.iter().filter(|one| !one.is_blank()).map(|one| one.get("mid")).collect();
+    let expected = if sources.is_empty() { &targets } else { &sources };
+    let has_gap = expected.iter().any(|segment| {
+        let needs_text = sources.is_empty() || !segment.is_blank();
+        needs_text && !filled.contains(&segment.get("mid"))
+    });
+    (!filled.is_empty() || !target.is_blank(), has_gap)
+}
+
+/// Trados keeps the status of each segment apart from it.
+fn trados_segments(unit: &Element) -> impl Iterator<Item = &Element> {
+    unit.all("sdl:seg-defs").flat_map(|definitions| definitions.all("sdl:seg"))
+}
+
+fn is_rejected(unit: &Element, target: &Element) -> bool {
+    let is_rejected = |status: Option<&str>| {
+        status.is_some_and(|status| status.to_ascii_lowercase().starts_with("rejected"))
+    };
+    is_rejected(target.get("state-qualifier"))
+        || is_rejected(unit.get("mq:status"))
+        || trados_segments(unit).any(|segment| is_rejected(segment.get("conf")))
+}
+
+/// Whether a tool filled the target in, or a translator began it, and nobody confirmed it.
+fn is_unconfirmed(unit: &Element, target: &Element) -> bool {
+    let is_suggested = matches!(
+        target.get("state-qualifier"),
+        Some("fuzzy-match" | "mt-suggestion" | "tm-suggestion")
+    );
+    let is_reviewed = matches!(target.get("state"), Some("final" | "signed-off"));
+    let in_trados = trados_segments(unit).any(|segment| match segment.get("conf") {
+        Some(status) => matches!(status, "Draft" | "Unspecified"),
+        None => segment.get("origin").is_some(),
+    });
+    let in_memoq = matches!(
+        unit.get("mq:status"),
+        Some(
+            "NotStarted"
+                | "PartiallyEdited"
+                | "PreTranslated"
+                | "AssembledFromFragments"
+                | "MachineTranslated"
+        )
+    );
+    let in_phrase = unit.get("m:confirmed") == Some("0");
+    is_suggested && !is_reviewed || in_trados || in_memoq || in_phrase
 }
 
 fn unit(unit: &Element) -> Unit {
@@ -99,7 +160,10 @@ fn unit(unit: &Element) -> Unit {
         let order = target.and_then(|target| target.get("order")?.parse().ok());
         let text = target.map(|target| inline.message(target));
         let text = if part.name == "segment" {
-            let text = text.filter(|text| !text.is_empty());
+            let needs_text = part.child("source").is_some_and(|source| !source.is_blank());
+            // The merge judges a whole target that has only tags, but cannot see into a segment.
+            let is_blank = parts.len() > 1 && needs_text && target.is_some_and(Element::is_blank);
+            let text = text.filter(|text| !text.is_empty() && !is_blank);
             has_text |= text.is_some();
             // A sub-state outlives the state that it was for, so only the state counts.
             is_fuzzy |= match text {

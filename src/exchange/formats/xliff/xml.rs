@@ -47,6 +47,30 @@ impl Element {
         self.all(name).next()
     }
 
+    /// The segments of XLIFF 1.2 in a source or a target, which may stand inside its codes.
+    pub fn segments(&self) -> Vec<&Self> {
+        if self.is_segment() {
+            return vec![self];
+        }
+        self.elements().flat_map(Self::segments).collect()
+    }
+
+    pub fn is_segment(&self) -> bool {
+        self.name == "mrk" && self.get("mtype") == Some("seg")
+    }
+
+    /// Whether it has nothing to show: only space, and codes that stand around nothing.
+    pub fn is_blank(&self) -> bool {
+        self.children.iter().all(|node| match node {
+            Node::Text(text) => text.trim().is_empty(),
+            Node::Element(element) => match element.name.as_str() {
+                "bpt" | "ept" | "it" => true,
+                "ph" | "x" | "cp" => false,
+                _ => element.get("mtype") == Some("x-sdl-deleted") || element.is_blank(),
+            },
+        })
+    }
+
     pub fn text(&self) -> String {
         let text = |node: &Node| match node {
             Node::Element(element) => element.text(),
