@@ -11,7 +11,7 @@ use crate::disk::{self, Editable, name_in, split_extension};
 use crate::git::{Blob, Repository};
 use crate::script::Trust;
 use crate::site::config::{Scope, Stage};
-use crate::site::{Config, Format};
+use crate::site::{Config, Document, Format};
 use crate::text::SourceFile;
 
 /// A site of which only the settings have been read.
@@ -71,9 +71,20 @@ impl Target {
     pub fn catalog(&self) -> Option<String> {
         let (config, stem) = (&self.site.config, split_extension(&self.name).0);
         match stem.strip_prefix("pages/") {
+            Some(page) if let Some(document) = self.overriding_document() => {
+                Some(document.catalog(page, config).into())
+            }
             Some(page) => Some(config.catalog_of(page).into()),
             None => (config.catalogs.scope == Scope::File).then(|| format!("_{stem}")),
         }
+    }
+
+    /// The page as it is on disk, in a site where its metadata can name another catalog.
+    fn overriding_document(&self) -> Option<Document> {
+        let config = Some(&self.site.config).filter(|config| config.pages.metadata_overrides)?;
+        let (_, format) = Format::of(&self.name)?;
+        let file = crate::disk::read_file(&self.name, &self.path).ok()?;
+        Document::parse(file, format, config).ok()
     }
 }
 

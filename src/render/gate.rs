@@ -65,7 +65,7 @@ impl Plan {
             pages.iter().flat_map(|&page| site.locales.ids().map(move |locale| (page, locale)));
         let held = all.filter(|&(page, locale)| plan.verdict(page, locale) == Verdict::HeldBack);
         plan.held_catalogs =
-            held.map(|(page, locale)| (locale, Arc::clone(&site[page].catalog))).collect();
+            held.map(|(page, locale)| (locale, Arc::clone(&site[page].own_catalog))).collect();
         plan
     }
 
@@ -191,7 +191,7 @@ impl Engine {
             }
             _ => {
                 locale == site.locales.default()
-                    || self.has_usable_catalog(&site[page].catalog, locale)
+                    || self.has_usable_catalog(&site[page].own_catalog, locale)
             }
         }
     }

@@ -27,7 +27,7 @@ impl LazyPlan {
     fn new(site: &Site) -> Self {
         let mut users_of_catalog = FxHashMap::<_, Vec<_>>::default();
         for page in site.page_ids() {
-            users_of_catalog.entry(Arc::clone(&site[page].catalog)).or_default().push(page);
+            users_of_catalog.entry(Arc::clone(&site[page].own_catalog)).or_default().push(page);
         }
         let row = |_| site.locales.ids().map(|_| OnceLock::new()).collect();
         Self { cells: site.page_ids().map(row).collect(), users_of_catalog }

@@ -104,6 +104,15 @@ impl Document {
         self.front_matter.iter().rfind(|field| field.key == key).map(|field| &field.node)
     }
 
+    /// The catalog of its strings, if it is the page `name`.
+    pub fn catalog<'a>(&'a self, name: &'a str, config: &'a Config) -> &'a str {
+        config.catalog_of(self.overridden("page", config).unwrap_or(name))
+    }
+
+    fn overridden(&self, variable: &str, config: &Config) -> Option<&str> {
+        self.get(variable).filter(|_| config.pages.metadata_overrides)?.as_str()
+    }
+
     fn fault(&self, node: &Node, message: &str) -> Diagnostic {
         Diagnostic::new(Rule::InvalidData, message).at(&self.file, node.span.clone())
     }
@@ -123,8 +132,12 @@ pub struct Page {
     /// The path below `pages/`, without the extension.
     pub name: String,
     pub document: Document,
-    /// The name of its catalog.
+    /// The name of the catalog that holds its strings.
     pub catalog: Arc<str>,
+    /// The catalog that goes with its name, which a locale needs for links to lead there.
+    pub own_catalog: Arc<str>,
+    /// The locale that its metadata asks for in place of each of the site's.
+    pub fixed_locale: Option<LocaleId>,
     /// Its path below a locale's folder: the name, or the permalink.
     pub route: String,
     /// The route is a file's whole name, such as `feed.xml`.
@@ -174,9 +187,12 @@ impl Page {
             extension.starts_with(|c: char| c.is_ascii_alphabetic())
                 && extension.bytes().all(|b| b.is_ascii_alphanumeric())
         };
+        let fixed_locale = document.overridden("locale", config);
         Ok(Self {
             name: name.into(),
-            catalog: config.catalog_of(name).into(),
+            catalog: document.catalog(name, config).into(),
+            own_catalog: config.catalog_of(name).into(),
+            fixed_locale: fixed_locale.map(|code| locales.exact(code).unwrap_or(locales.default())),
             route: permalink.map_or(name, |route| route.trim_matches('/')).into(),
             route_is_file: permalink.is_some_and(has_extension),
             layout,

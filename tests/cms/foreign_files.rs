@@ -54,7 +54,12 @@ fn tags_are_paired_by_address_and_content() {
         ("See [it](/x)", "See [it](/x)", "Siehe [es](/de/x)", Some("Siehe <a1>es</a1>")),
         ("![Gull](g.png)", "![Gull](g.png)", "![Möwe](g.png)", Some("<img1 alt=\"Möwe\">")),
         ("Get <fix>Tern</fix>", "Get Tern", "Hol Tern & mehr", Some("Hol <fix1> & mehr")),
-        ("Go on", "Go on", "Nur *zu* mit `<b>`", Some("Nur <em>zu</em> mit <code>&lt;b&gt;</code>")),
+        (
+            "Go on",
+            "Go on",
+            "Nur *zu* mit `<b>`",
+            Some("Nur <em>zu</em> mit <code>&lt;b&gt;</code>"),
+        ),
         ("Press it", "Press it", "Drück <Enter>", Some("Drück <Enter>")),
         ("See [it](/x) now", "See it now", "Sieh es jetzt", None),
         ("Go on", "Go on", "[Weiter](https://example.org)", None),

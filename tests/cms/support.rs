@@ -31,10 +31,13 @@ impl Site {
 
     /// A copy of a site in `locales-fixtures/`.
     pub fn fixture(name: &str) -> Self {
-        let (site, from) = (
-            Self::new(&[]),
-            Path::new(env!("CARGO_MANIFEST_DIR")).join("locales-fixtures").join(name),
-        );
+        Self::copy_of(&format!("locales-fixtures/{name}"))
+    }
+
+    /// A copy of a folder of this project.
+    pub fn copy_of(folder: &str) -> Self {
+        let site = Self::new(&[]);
+        let from = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
         for file in files_in(&from) {
             site.write(&file, fs::read(from.join(&file)).unwrap());
         }

@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 pub use datum::Datum;
 pub use markup::{scan_body, split_includes};
 pub(super) use sources::Cache;
-pub use sources::{Role, Sources, compile_data, compile_document};
+pub use sources::{Role, Sources, compile_data, compile_document, plain_fields};
 
 use crate::diagnostic::{Diagnostic, Location, Rule};
 use crate::html::{Spelling, marks};

@@ -215,6 +215,12 @@ pub fn compile_data(
     Ok(compiler.finish(Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() }, data))
 }
 
+/// Metadata in which nothing is taken for a string.
+pub fn plain_fields(config: &Config, fields: &[data::Field]) -> Datum {
+    let file = SourceFile::new("", "");
+    Datum::Map(Compiler::new(config, &file, None).fields(fields, false))
+}
+
 /// Compiles a page, an include or a template, which need not be on disk.
 pub fn compile_document(
     config: &Config,

@@ -153,7 +153,14 @@ impl Argument {
     /// The job's own locale if none is given.
     fn locale(&self, job: &Job) -> Result<LocaleId, Error> {
         let code = self.optional_text()?.filter(|code| !code.is_empty());
-        code.map_or(Ok(job.locale), |code| job.site().locales.require(code).map_err(wrap))
+        let Some(code) = code else { return Ok(job.locale) };
+
+        let site = job.site();
+        match site.locales.require(code) {
+            // A locale with no folder has only the end of every chain.
+            Err(_) if site.config.catalogs.default_is_translation => Ok(site.locales.default()),
+            found => found.map_err(wrap),
+        }
     }
 
     fn page(&self, job: &Job) -> Result<PageId, Error> {

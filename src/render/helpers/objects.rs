@@ -6,15 +6,16 @@ use minijinja::value::{Enumerator, Object, ObjectRepr, Tuple};
 use minijinja::{Error, ErrorKind, State, Value};
 
 use super::{bind, fail, pages, strings, wrap};
-use crate::data::Ini;
+use crate::data::{Ini, key_value_front_matter};
 use crate::disk::split_extension;
 use crate::message::Pseudo;
-use crate::render::compile::Role;
+use crate::render::compile::{Role, plain_fields};
 use crate::render::job::{Job, Scope};
 use crate::render::links;
 use crate::site::Format;
+use crate::text::SourceFile;
 
-fn pair(first: impl Into<Value>, second: impl Into<Value>) -> Value {
+pub fn pair(first: impl Into<Value>, second: impl Into<Value>) -> Value {
     Value::from(Tuple::from([first.into(), second.into()]))
 }
 
@@ -101,6 +102,11 @@ impl Object for SourceReader {
         ObjectRepr::Plain
     }
 
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        let job = self.0.upgrade().filter(|_| key.as_str() == Some("version"))?;
+        Some(job.engine.hashes.version(job.site()).into())
+    }
+
     fn call_method(
         self: &Arc<Self>,
         _: &mut State<'_, '_>,
@@ -110,7 +116,10 @@ impl Object for SourceReader {
         let job = self.0.upgrade().ok_or(ErrorKind::InvalidOperation)?;
         let (site, files) = (job.site(), &job.site().files);
         let [first, second, _, binary] = bind(args, ["first", "second", "source_page", "binary"])?;
-        let (verb, subject) = method.split_once('_').ok_or(ErrorKind::UnknownMethod)?;
+        let (verb, subject) = match method.strip_suffix("_filename") {
+            Some(subject) => ("name", subject),
+            None => method.split_once('_').ok_or(ErrorKind::UnknownMethod)?,
+        };
         let names = |folder: &str| files.under(folder).map(|(_, path)| path).collect();
         let file = match (verb, subject) {
             ("resolve", "link") => {
@@ -124,6 +133,19 @@ impl Object for SourceReader {
             }
             ("read", "config") => {
                 return Ok(Value::from_object(ConfigReader(Arc::clone(&site.config.ini))));
+            }
+            ("get", "path") => {
+                let name = first.text()?;
+                let path = files.find(name).map_err(wrap)?;
+                let path = path.unwrap_or_else(|| files.layers()[0].join(name));
+                return Ok(path.to_string_lossy().into());
+            }
+            ("get", "cache_dir") => {
+                return Ok(files.layers()[0].join("cache").to_string_lossy().into());
+            }
+            ("split", "metadata") => return Ok(split_metadata(&job, first.text()?)),
+            ("name", "locale") => {
+                format!("locales/{}/{}.json", first.text()?, site.config.catalog_of(second.text()?))
             }
             ("list", "pages") => {
                 return Ok(site
@@ -167,6 +189,7 @@ impl Object for SourceReader {
         };
         let bytes = || files.read_bytes(&file).map(Value::from_bytes).map_err(wrap);
         match (verb, subject) {
+            ("name", _) => Ok(file.into()),
             ("has", _) => Ok(files.find(&file).is_ok_and(|path| path.is_some()).into()),
             ("read", "static" | "localizable_file") => bytes(),
             ("read", "file") if second.value.is_true() || binary.value.is_true() => {
@@ -176,6 +199,17 @@ impl Object for SourceReader {
             _ => Err(ErrorKind::UnknownMethod.into()),
         }
     }
+}
+
+/// A text's metadata, and the rest of it on the same line numbers.
+fn split_metadata(job: &Job, text: &str) -> Value {
+    let front_matter = key_value_front_matter(&SourceFile::new("", text));
+    let (head, body) = text.split_at(front_matter.body_start);
+    let lines = "\n".repeat(head.matches('\n').count());
+
+    let fields = plain_fields(&job.site().config, &front_matter.fields);
+    let fields = fields.fields().map(|(key, field)| (key, job.value(field, job.scope())));
+    pair(Value::from_pairs(fields), lines + body)
 }
 
 /// `data/`, or a folder in it. A file is read when a template names it.

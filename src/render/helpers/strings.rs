@@ -28,7 +28,9 @@ pub fn get_string(job: &Job, args: &[Value]) -> Result<Value, Error> {
 
 pub fn has_string(job: &Job, args: &[Value]) -> Result<Value, Error> {
     let [id, page] = bind(args, ["name", "page"])?;
-    let (id, page) = (id.text()?, page.optional_text()?.unwrap_or(&job.site()[job.page].name));
+    let own_page = job.strings_page();
+    let id = id.text()?;
+    let page = page.optional_text()?.unwrap_or(&own_page);
     Ok(catalogs(job, job.locale, page).any(|(_, catalog)| catalog.get(id).is_some()).into())
 }
 

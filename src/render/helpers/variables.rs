@@ -5,13 +5,13 @@ use std::sync::{Arc, Weak};
 use minijinja::Value;
 use minijinja::value::{Enumerator, Object};
 
-use super::objects::{ConfigReader, DataFolder, SourceReader};
+use super::objects::{ConfigReader, DataFolder, SourceReader, pair};
 use super::{strings, toc};
 use crate::catalog::LocaleId;
 
 use crate::render::job::Job;
 use crate::render::theme::navigation;
-use crate::site::Layout;
+use crate::site::{Document, Layout};
 
 type Variable = (&'static str, fn(&Job) -> Option<Value>);
 
@@ -70,8 +70,28 @@ const EXTRA: &[Variable] = &[
     }),
 ];
 
+/// What eyeo CMS keeps among a page's variables for its own use, and so shows to templates.
+const INTERNAL: &[Variable] = &[
+    ("translation_ratio", Job::translation_ratio),
+    ("pagedata", |job| {
+        let Document { file, body, .. } = &job.site()[job.page].document;
+        // Line numbers stay as in the file.
+        let lines = "\n".repeat(file.text[..body.start].matches('\n').count());
+        Some(pair(lines + &file.text[body.clone()], &file.name))
+    }),
+    ("templatedata", |job| {
+        let name = job.variable("template")?;
+        let path = format!("{}/{name}", job.site().config.folders.layouts);
+        let layout = job.engine.sources.layout(&path).ok()??;
+        Some(pair(&layout.file.text, &layout.file.name))
+    }),
+];
+
 fn all(job: &Job) -> impl Iterator<Item = &'static Variable> + use<> {
-    COMMON.iter().chain(if job.site().config.pages.extra_variables { EXTRA } else { &[] })
+    let pages = &job.site().config.pages;
+    let extra = if pages.extra_variables { EXTRA } else { &[] };
+    let internal = if pages.metadata_overrides { INTERNAL } else { &[] };
+    COMMON.iter().chain(extra).chain(internal)
 }
 
 pub fn names(job: &Job) -> impl Iterator<Item = &'static str> + use<> {

@@ -76,8 +76,10 @@ impl Job {
         if let Some(value) = self.state().variables.get(name) {
             return Some(value.clone());
         }
+        let is_reserved =
+            self.site().config.pages.metadata_overrides && name == "available_locales";
         let own = self.engine.sources.page(self.page).data.get(name);
-        let value = match own.filter(|_| self.purpose != Purpose::NotFound) {
+        let value = match own.filter(|_| self.purpose != Purpose::NotFound && !is_reserved) {
             Some(datum) => self.value(datum, self.scope()),
             None => variables::get(self, name)
                 .or_else(|| page_value::field(self, self.scope(), name))?,

@@ -16,6 +16,18 @@ const MAX_INCLUDES: usize = 100_000;
 
 impl Job {
     pub(super) fn write_fragment(&self, fragment: &Arc<Fragment>, out: &mut String, in_text: bool) {
+        if !self.site().config.pages.metadata_overrides {
+            return self.write_body(fragment, out, in_text);
+        }
+
+        // An include that sets `page` changes the catalog of later files, and not of its includer.
+        let named = self.variable("page").and_then(|page| page.as_str().map(Arc::from));
+        let outer = std::mem::replace(&mut self.state().named_page, named);
+        self.write_body(fragment, out, in_text);
+        self.state().named_page = outer;
+    }
+
+    fn write_body(&self, fragment: &Arc<Fragment>, out: &mut String, in_text: bool) {
         self.run_as(fragment);
         match &fragment.body {
             Body::Ejs { name, .. } => self.write_ejs(name, out),

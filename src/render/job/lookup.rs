@@ -1,5 +1,6 @@
 //! Finds a string's source and its translation, and counts it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -11,6 +12,7 @@ use crate::diagnostic::{Diagnostic, Rule, Severity};
 use crate::message::{Broken, Source, Translation};
 use crate::render::compile::{Content, Form, Fragment, Role, StringDef};
 use crate::render::gate::Ratio;
+use crate::site::PageId;
 use crate::site::config::{self, Gate};
 
 /// A string whose source is known.
@@ -83,7 +85,7 @@ impl Job {
     }
 
     pub(super) fn resolve(&self, string: &StringDef, scope: Scope) -> Result<Resolved, Diagnostic> {
-        let page_catalog = &self.site()[scope.page].catalog;
+        let page_catalog = &*self.page_catalog(scope.page);
         let defined = |string: &StringDef| {
             let catalog = Arc::clone(string.catalog.as_ref().unwrap_or(page_catalog));
             Some(Resolved {
@@ -109,6 +111,18 @@ impl Job {
             Form::Path(path) => self.in_default_catalog(path, id),
         };
         resolved.ok_or_else(|| self.unknown(string, own_catalog, scope))
+    }
+
+    fn page_catalog(&self, page: PageId) -> Cow<'_, Arc<str>> {
+        let site = self.site();
+        if site.config.pages.metadata_overrides
+            && page == self.page
+            && let Some(named) = &self.state().named_page
+            && site.config.catalog_of(named) != &*site[page].catalog
+        {
+            return Cow::Owned(site.config.catalog_of(named).into());
+        }
+        Cow::Borrowed(&site[page].catalog)
     }
 
     pub(super) fn in_default_catalog(&self, catalog: &Arc<str>, id: &str) -> Option<Resolved> {

@@ -97,6 +97,8 @@ struct State {
     fragments: Vec<Arc<Fragment>>,
     /// The sources that `translate` has been given in the present file, by id.
     seen: FxHashMap<Arc<str>, Arc<StringDef>>,
+    /// What `page` was set to when the present file began, where that chooses the catalog.
+    named_page: Option<Arc<str>>,
     /// The file whose code is running.
     running: Option<Arc<Fragment>>,
     handed: handed::Handed,
@@ -152,6 +154,7 @@ impl Job {
         has_read_translation: Arc<AtomicBool>,
     ) -> Arc<Self> {
         let engine = Arc::clone(engine);
+        let locale = engine.site()[page].fixed_locale.unwrap_or(locale);
         Arc::new_cyclic(|me| Self {
             engine,
             page,
@@ -206,6 +209,24 @@ impl Job {
 
     pub fn scope(&self) -> Scope {
         Scope { page: self.page, locale: self.locale }
+    }
+
+    /// The page whose catalog holds the strings of the present file.
+    pub fn strings_page(&self) -> Arc<str> {
+        let named = self.state().named_page.clone();
+        named.unwrap_or_else(|| self.site()[self.page].name.as_str().into())
+    }
+
+    /// The share of the page's strings that are translated.
+    pub fn translation_ratio(&self) -> Option<Value> {
+        // The count's own templates must not ask for it.
+        if !self.state().in_layout || self.purpose.counts() {
+            return None;
+        }
+        let Ratio { translated, total } =
+            Self::run(&self.engine, self.page, self.locale, Purpose::Count).ratio;
+        let missing = f64::from(total - translated);
+        Some(if total == 0 { 1.into() } else { (1.0 - missing / f64::from(total)).into() })
     }
 
     pub fn report(&self, diagnostic: Diagnostic) {

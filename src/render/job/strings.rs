@@ -209,7 +209,7 @@ impl Job {
         context: Option<String>,
         page: Option<&str>,
     ) -> Result<Value, Diagnostic> {
-        let other = page.filter(|&page| page != self.site()[self.page].name);
+        let other = page.filter(|&page| page != &*self.strings_page());
         let form = match other {
             Some(page) => Form::Path(self.site().config.catalog_of(page).into()),
             None if source.is_empty() => Form::Reference(self.state().seen.get(id).cloned()),

@@ -6,13 +6,14 @@ use minijinja::value::Kwargs;
 use minijinja::{AutoEscape, Error, ErrorKind, State, Template, Value};
 
 use super::failure;
+use crate::render::jinja::{CAPTURED, INLINE};
 
 /// Variables with this prefix are the engine's state, which every render needs and no plugin sees.
 const INTERNAL_PREFIX: &str = "__";
 /// Asked for by name, because a context need not list its variables.
 const PAGE_STATE: &str = "__page";
 
-/// `question` is a name from `host/context.py` or `host/values.py`, and then its operands.
+/// `question` is a name from one of the modules in `host/`, and then its operands.
 pub fn answer(state: &mut State, question: &[Value]) -> Result<Value, Error> {
     let unknown = || failure("Python asked a question that has no answer");
     let (name, operands) = question.split_first().ok_or_else(unknown)?;
@@ -27,6 +28,9 @@ pub fn answer(state: &mut State, question: &[Value]) -> Result<Value, Error> {
             names
                 .filter(|name| state.lookup(name).is_some_and(|value| !value.is_undefined()))
                 .collect()
+        }
+        ("set_names", []) => {
+            state.exports().into_iter().filter(|name| !name.starts_with(INTERNAL_PREFIX)).collect()
         }
         ("global", [name]) => {
             env.globals().find(|(key, _)| name.as_str() == Some(key)).unwrap_or_default().1
@@ -55,13 +59,26 @@ pub fn answer(state: &mut State, question: &[Value]) -> Result<Value, Error> {
                 .apply_filter(text(name)?, &[])
                 .is_err_and(|e| e.kind() == ErrorKind::UnknownFilter),
         ),
-        ("find_template", [name]) => Value::from(state.get_template(text(name)?)?.name()),
-        ("render_template", [name, inherit, own]) => {
-            render(state, &env.get_template(text(name)?)?, inherit.is_true(), own)?
+        ("test", [name, args, kwargs]) => {
+            state.perform_test(text(name)?, &arguments(args, kwargs)?)?.into()
         }
-        ("render_text", [source, inherit, own]) => {
-            let name = [crate::render::jinja::INLINE, text(source)?].concat();
-            render(state, &env.get_template(&name)?, inherit.is_true(), own)?
+        ("has_test", [name]) => Value::from(
+            !state
+                .perform_test(text(name)?, &[])
+                .is_err_and(|error| error.kind() == ErrorKind::UnknownTest),
+        ),
+        ("length", [target]) => target.len().into(),
+        ("find_template", [name]) => Value::from(state.get_template(text(name)?)?.name()),
+        ("name_text", [source]) => Value::from([INLINE, text(source)?].concat()),
+        ("render", [name, inherit, own]) => {
+            let template = env.get_template(text(name)?)?;
+            let output = template.render(variables(state, &template, inherit.is_true(), own))?;
+            state.apply_filter(CAPTURED, &[output.into()])?
+        }
+        ("evaluate", [source, own]) => {
+            let template = env.get_template(&[INLINE, text(source)?].concat())?;
+            let finished = template.render_captured(variables(state, &template, false, own))?;
+            finished.state().lookup("result").unwrap_or_default()
         }
         _ => return Err(unknown()),
     })
@@ -81,13 +98,8 @@ fn arguments(args: &Value, kwargs: &Value) -> Result<Vec<Value>, Error> {
     Ok(args.try_iter()?.chain(kwargs).collect())
 }
 
-/// Renders with the plugin's `own` variables, over the calling template's if it passed its context.
-fn render(
-    state: &mut State,
-    template: &Template,
-    inherit: bool,
-    own: &Value,
-) -> Result<Value, Error> {
+/// The plugin's `own` variables, over the calling template's if it passed its context.
+fn variables(state: &State, template: &Template, inherit: bool, own: &Value) -> Value {
     let mut names: Vec<String> = state.known_variables().into_iter().map(String::from).collect();
     names.extend(template.undeclared_variables(false));
     names.push(PAGE_STATE.into());
@@ -99,6 +111,5 @@ fn render(
             variables.insert(name, value);
         }
     }
-    let output = template.render(Value::from_pairs(variables))?;
-    state.apply_filter(crate::render::jinja::CAPTURED, &[output.into()])
+    Value::from_pairs(variables)
 }

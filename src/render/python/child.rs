@@ -7,13 +7,15 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 /// The host's modules, each after those that it imports.
-const MODULES: [(&str, &str); 8] = [
+const MODULES: [(&str, &str); 10] = [
     ("process", include_str!("host/process.py")),
     ("channel", include_str!("host/channel.py")),
     ("markup", include_str!("host/markup.py")),
     ("jinja", include_str!("host/jinja.py")),
     ("values", include_str!("host/values.py")),
+    ("environment", include_str!("host/environment.py")),
     ("context", include_str!("host/context.py")),
+    ("eyeo", include_str!("host/eyeo.py")),
     ("plugins", include_str!("host/plugins.py")),
     ("server", include_str!("host/server.py")),
 ];

@@ -44,6 +44,7 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
         heading_anchors: false,
         controls: false,
         extra_variables: false,
+        metadata_overrides: true,
         are_sources: false,
         page_object: false,
     };

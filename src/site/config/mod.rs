@@ -142,6 +142,8 @@ pub struct Pages {
     pub controls: bool,
     /// Templates get `lang`, `dir`, `toc` and the other variables that eyeo CMS lacks.
     pub extra_variables: bool,
+    /// `page` in metadata chooses the catalog of the strings, and `locale` their language.
+    pub metadata_overrides: bool,
     /// `list` and `hidden` in front matter are left for another generator to read.
     pub are_sources: bool,
     /// EJS gets `page`, `site`, `i18n` and `templateData` in place of Jinja's variables.
@@ -298,6 +300,7 @@ impl Default for Config {
                 heading_anchors: true,
                 controls: true,
                 extra_variables: true,
+                metadata_overrides: false,
                 are_sources: false,
                 page_object: false,
             },

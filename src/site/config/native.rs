@@ -188,6 +188,7 @@ fn pages(table: &mut Table<'_>, config: &mut Config) {
     table.set("markdown", &mut pages.markdown);
     table.set("heading_anchors", &mut pages.heading_anchors);
     table.set("controls", &mut pages.controls);
+    table.set("metadata_overrides", &mut pages.metadata_overrides);
     table.set("page_object", &mut pages.page_object);
     table.set("extra_variables", &mut pages.extra_variables);
 }

@@ -6,7 +6,6 @@ plugins use. So plugins get a facade, which imports it only for names it lacks.
 
 from __future__ import annotations
 
-import builtins
 import sys
 from functools import lru_cache
 from importlib import import_module
@@ -26,6 +25,7 @@ _EXCEPTIONS: dict[str, type[Exception]] = {"Exception": Exception}
 for _name, _base, _others in (
     ("TemplateError", "Exception", ()),
     ("TemplateNotFound", "TemplateError", (OSError, LookupError)),
+    ("TemplatesNotFound", "TemplateNotFound", ()),
     ("TemplateSyntaxError", "TemplateError", ()),
     ("TemplateRuntimeError", "TemplateError", ()),
     ("UndefinedError", "TemplateRuntimeError", ()),
@@ -147,7 +147,7 @@ class Facade(ModuleType):
         return getattr(__import__(self.__name__, fromlist=[name]), name)
 
 
-def _import(
+def import_facade(
     name: str,
     globals: Any = None,
     locals: Any = None,
@@ -163,8 +163,3 @@ def _import(
         if fromlist:
             return real
     return Facade(name if fromlist else package)
-
-
-def plugin_builtins() -> dict[str, Any]:
-    """Only plugins see the facade; libraries that they use get the real package."""
-    return {**vars(builtins), "__import__": _import}

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import builtins
 import os
 import sys
 from types import ModuleType
 from typing import Any
 
-from .jinja import plugin_builtins
+from . import eyeo
+from .jinja import import_facade
+from .values import PYTHON_METHODS, Proxy
 
 MAX_FRAMES = 30
 
@@ -36,11 +39,33 @@ def _run(path: str, display: str) -> ModuleType:
         source = file.read()
     _lines[display] = source.splitlines()
     module = ModuleType(f"_cms_plugin_{len(_modules)}")
-    vars(module).update(__file__=os.path.abspath(path), __builtins__=plugin_builtins())
+    # Only plugins see the facades; libraries that they use get the real packages.
+    own_builtins = {**vars(builtins), "__import__": _import}
+    vars(module).update(__file__=os.path.abspath(path), __builtins__=own_builtins)
     # dataclasses and pickle look a class's module up by name.
     sys.modules[module.__name__] = module
     exec(compile(source, display, "exec", dont_inherit=True), vars(module))  # noqa: S102
     return module
+
+
+def _import(
+    name: str,
+    globals: Any = None,
+    locals: Any = None,
+    fromlist: Any = (),
+    level: int = 0,
+) -> ModuleType:
+    if name.partition(".")[0] == "cms" and not level:
+        return eyeo.Facade(name if fromlist else "cms")
+    return import_facade(name, globals, locals, fromlist, level)
+
+
+def _exec_file(source: Proxy, name: str) -> dict[str, Any]:
+    path = source.get_path(name)
+    return vars(_run(path, name))
+
+
+PYTHON_METHODS["exec_file"] = _exec_file
 
 
 def describe(error: BaseException) -> str:

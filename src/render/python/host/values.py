@@ -5,6 +5,7 @@ from __future__ import annotations
 import binascii
 import io
 from collections import abc
+from functools import partial
 from itertools import islice
 from typing import Any, Iterable, Iterator
 
@@ -17,6 +18,13 @@ _VIEWS = (abc.KeysView, abc.ValuesView, abc.ItemsView)
 
 # Objects that the parent has a handle to, by id().
 _handles: dict[int, Any] = {}
+# Methods of the parent's objects that only Python can run.
+PYTHON_METHODS: dict[str, Any] = {}
+_CONFIG_READERS = ("get", "getint", "getfloat", "getboolean")
+
+
+class MissingFile(FileNotFoundError, KeyError):
+    """eyeo CMS raises the first, or the second in a site with several folders."""
 
 
 def ask(question: str, *args: Any) -> Any:
@@ -51,8 +59,25 @@ class Proxy:
             raise AttributeError(name)
         value = ask("item", self, name)
         if is_undefined(value):
-            return lambda *args, **kwargs: ask("method", self, name, args, kwargs)
+            return partial(self._call_method, name)
         return value
+
+    def _call_method(self, name: str, /, *args: Any, **kwargs: Any) -> Any:
+        if name in PYTHON_METHODS:
+            return PYTHON_METHODS[name](self, *args, **kwargs)
+        try:
+            return ask("method", self, name, args, kwargs)
+        except exception("TemplateRuntimeError") as error:
+            # Plugins catch what the `source` and `config` of eyeo CMS raise.
+            if name.startswith("read_"):
+                raise MissingFile(str(error)) from None
+            if name in _CONFIG_READERS and not self.has_option(*args[:2]):
+                import configparser
+
+                if self.has_section(args[0]):
+                    raise configparser.NoOptionError(args[1], args[0]) from None
+                raise configparser.NoSectionError(args[0]) from None
+            raise
 
     def __getitem__(self, key: Any) -> Any:
         value = ask("item", self, key)
@@ -66,6 +91,18 @@ class Proxy:
     def __iter__(self) -> Iterator[Any]:
         items: list[Any] = ask("iterate", self)
         return iter(items)
+
+    def __len__(self) -> int:
+        length: int | None = ask("length", self)
+        if length is None:
+            raise TypeError("this template value has no length")
+        return length
+
+    def __bool__(self) -> bool:
+        return bool(ask("length", self) != 0)
+
+    def __contains__(self, key: Any) -> bool:
+        return not is_undefined(ask("item", self, key))
 
     def __str__(self) -> str:
         return str(ask("text", self))
