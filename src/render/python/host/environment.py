@@ -29,7 +29,9 @@ class Variables(Lent, Mapping[str, Any]):
         return value
 
     def __setitem__(self, name: str, value: Any) -> NoReturn:
-        raise TypeError(f"cms does not let a plugin set `{name}`: add a file to globals/")
+        raise TypeError(
+            f"cms does not let a plugin set `{name}`: add a file to globals/"
+        )
 
     def __iter__(self) -> Iterator[str]:
         names: list[str] = ask(self._names)
@@ -83,7 +85,9 @@ class Module:
 
     def __getattr__(self, name: str) -> Any:
         export = "cms_module[cms_use.name]"
-        if name.startswith("_") or not self._evaluate(f"{export} is defined", name=name):
+        if name.startswith("_") or not self._evaluate(
+            f"{export} is defined", name=name
+        ):
             raise AttributeError(f"the template does not export `{name}`")
         if not self._evaluate(f"{export}.arguments is defined", name=name):
             return self._evaluate(export, name=name)
