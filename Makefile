@@ -1,6 +1,6 @@
 CARGO ?= cargo
 
-.PHONY: bench build example fuzz test lint setup
+.PHONY: bench build example fuzz test lint setup snapshots
 
 build: setup
 	$(CARGO) build --release --locked
@@ -11,6 +11,10 @@ example: setup
 test:
 	scripts/setup build test
 	$(CARGO) test --locked
+
+snapshots:
+	scripts/setup build test
+	UPDATE_SNAPSHOTS=1 $(CARGO) test --locked --test cms snapshots
 
 bench: build
 	scripts/bench $(BENCH)

@@ -1,8 +1,7 @@
 //! Collections, generated pages and feeds, on the blog fixture.
 
-use std::path::Path;
+use std::fs;
 use std::process::Command;
-use std::{env, fs};
 
 use crate::serve::Server;
 use crate::support::{Run, Site, assert_has, assert_has_all};
@@ -13,34 +12,8 @@ fn blog() -> Site {
     site
 }
 
-/// `UPDATE_SNAPSHOTS=1` rewrites the expected file.
-#[track_caller]
-fn assert_snapshot(name: &str, actual: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cms/blog").join(name);
-    if env::var_os("UPDATE_SNAPSHOTS").is_some() {
-        fs::write(&path, actual).unwrap();
-    }
-    assert_eq!(actual, fs::read_to_string(path).unwrap(), "{name}");
-}
-
 fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
     text.split_once(start).unwrap().1.split_once(end).unwrap().0
-}
-
-#[test]
-fn matches_the_snapshots() {
-    let site = blog();
-    assert_snapshot("files.txt", &(site.out_files().join("\n") + "\n"));
-    for locale in ["en", "de", "pl", "ar"] {
-        let main = |page| {
-            let html = site.out(&format!("{locale}/{page}index.html"));
-            let lines = between(&html, "<main id=\"_content\">", "</main>").lines();
-            let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
-            format!("== /{page}\n{}\n", lines.join("\n"))
-        };
-        let pages = ["", "blog/", "blog/beans/", "tags/", "seeds/bean/"];
-        assert_snapshot(&format!("{locale}.txt"), &pages.map(main).concat());
-    }
 }
 
 #[test]

@@ -37,6 +37,7 @@ mod render;
 mod safety;
 mod schema;
 mod serve;
+mod snapshots;
 mod status;
 mod support;
 mod sync;
