@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::{Terminal, count};
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::{disk, exchange, survey};
+use super::terminal::{Ended, Terminal, count};
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk;
+use crate::engine::inventory;
+use crate::translate::exchange;
 
 /// Declare translations right for their present sources, so that they are not stale
 #[derive(clap::Args)]
@@ -30,16 +31,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
-    let (engine, survey) = survey::whole(&args.site)?;
+    let (engine, inventory) = inventory::whole(&args.site)?;
     let site = engine.site();
     let locales: Vec<_> =
         args.locale.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
     let page = args.page.as_deref().map(|page| site.config.catalog_of(page));
-    if let Some(page) = page.filter(|page| !survey.catalogs.contains_key(*page)) {
+    if let Some(page) = page.filter(|page| !inventory.catalogs.contains_key(*page)) {
         let fault = Diagnostic::new(Rule::Config, format!("no strings belong to `{page}`"));
-        return Err(fault.suggest(page, survey.catalogs.keys().map(|name| &**name)).into());
+        return Err(fault.suggest(page, inventory.catalogs.keys().map(|name| &**name)).into());
     }
-    let accepted = exchange::accept(site, &survey, |locale, name, id| {
+    let accepted = exchange::accept(site, &inventory, |locale, name, id| {
         (locales.is_empty() || locales.contains(&locale))
             && page.is_none_or(|page| page == name)
             && (args.id.is_empty() || args.id.iter().any(|chosen| chosen == id))

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::{Terminal, count};
-use crate::deploy::{self, Build, Change, Options};
-use crate::diagnostic::printable;
-use crate::generate;
+use super::terminal::{Ended, Terminal, count};
+use crate::base::diagnostic::printable;
+use crate::publish::deploy::{self, Build, Change, Options};
+use crate::publish::generate;
+use crate::publish::out_folder::check_out_folder;
 
 /// Build the site and publish it to a target in cms.toml
 #[derive(clap::Args)]
@@ -42,7 +42,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let site = engine.site();
     let (name, destination) = deploy::choose(&site.config, args.target.as_deref())?;
     let build = if let Some(from) = &args.from {
-        generate::check_out_folder(site, from)?;
+        check_out_folder(site, from)?;
         Build::copy_of(from)?
     } else {
         let build = Build::empty()?;

@@ -3,10 +3,9 @@
 use std::path::Path;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::{Terminal, count};
-use crate::diagnostic::Diagnostic;
-use crate::disk::{self, Change};
+use super::terminal::{Ended, Terminal, count};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::disk::{self, Change};
 
 #[derive(clap::Args)]
 pub struct Mode {
@@ -48,7 +47,7 @@ impl Mode {
             if self.diff {
                 terminal.print(&change.diff(&name))?;
             } else {
-                terminal.print(&format!("{}\n", crate::diagnostic::printable(&name)))?;
+                terminal.print(&format!("{}\n", crate::base::diagnostic::printable(&name)))?;
             }
         }
         let verb = if writes { "changed" } else { "would change" };

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::{Terminal, count};
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::exchange::formats::Format;
+use super::terminal::{Ended, Terminal, count};
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk;
+use crate::engine::inventory;
 use crate::site::is_locale_code;
-use crate::{disk, exchange, survey};
+use crate::translate::exchange;
+use crate::translate::exchange::formats::Format;
 
 /// Write files for translators, one for each page and locale
 #[derive(clap::Args)]
@@ -35,9 +36,9 @@ pub(super) fn locale_code(code: &str) -> Result<String, &'static str> {
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
-    let (engine, survey) = survey::whole(&args.site)?;
+    let (engine, inventory) = inventory::whole(&args.site)?;
     let (site, locales) = (engine.site(), &engine.site().locales);
-    crate::generate::check_out_folder(site, &args.dir)?;
+    crate::publish::out_folder::check_out_folder(site, &args.dir)?;
     let mut codes: Vec<Option<&str>> = if args.format == Format::Pot {
         vec![None]
     } else if args.locale.is_empty() {
@@ -59,8 +60,8 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     }
     let mut files = Vec::new();
     for code in codes {
-        let documents = exchange::documents(site, &survey, code)?;
-        for (name, document) in survey.catalogs.keys().zip(documents) {
+        let documents = exchange::documents(site, &inventory, code)?;
+        for (name, document) in inventory.catalogs.keys().zip(documents) {
             let path = args
                 .dir
                 .join(code.unwrap_or(""))

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::{Terminal, count};
-use crate::{disk, exchange, survey};
+use super::terminal::{Ended, Terminal, count};
+use crate::base::disk;
+use crate::engine::inventory;
+use crate::translate::exchange;
 
 /// Write the source strings as catalogs, as translators should see them
 #[derive(clap::Args)]
@@ -19,11 +20,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
-    let (engine, survey) = survey::whole(&args.site)?;
+    let (engine, inventory) = inventory::whole(&args.site)?;
     // The default locale's catalogs hold sources with real tags, which placeholders must not replace.
-    crate::generate::check_out_folder(engine.site(), &args.dir)?;
-    let documents = exchange::documents(engine.site(), &survey, None)?;
-    for (name, document) in survey.catalogs.keys().zip(&documents) {
+    crate::publish::out_folder::check_out_folder(engine.site(), &args.dir)?;
+    let documents = exchange::documents(engine.site(), &inventory, None)?;
+    for (name, document) in inventory.catalogs.keys().zip(&documents) {
         disk::write_file(
             &args.dir.join(format!("{name}.json")),
             exchange::source_catalog(document).as_bytes(),

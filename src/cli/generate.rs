@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::Ended;
-use super::terminal::{Terminal, count};
-use crate::generate::{self, Options, Progress, Summary};
+use super::terminal::{Ended, Terminal, count};
+use crate::publish::generate::{self, Options, Progress, Summary};
 
 /// Build a site: write each page in each locale that is complete enough
 #[derive(clap::Args)]

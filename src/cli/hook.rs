@@ -2,10 +2,9 @@
 
 use std::process::ExitCode;
 
-use super::Ended;
 use super::editing::shown;
-use super::terminal::Terminal;
-use crate::edit::hook::{self, Installed};
+use super::terminal::{Ended, Terminal};
+use crate::author::hook::{self, Installed};
 
 /// Set up the git hook that gives new strings their ids
 #[derive(clap::Args)]

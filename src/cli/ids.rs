@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Ended;
 use super::editing::Mode;
-use super::terminal::Terminal;
-use crate::edit::staged::Staged;
-use crate::edit::{ids, target};
+use super::terminal::{Ended, Terminal};
+use crate::author::ids::staged::Staged;
+use crate::author::{ids, target};
 
 /// Give an id and a context to each string that has no id
 #[derive(clap::Args)]

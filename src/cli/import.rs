@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Ended;
 use super::merged::{MergeArgs, merge};
-use super::terminal::Terminal;
-use crate::{exchange, survey};
+use super::terminal::{Ended, Terminal};
+use crate::engine::inventory;
+use crate::translate::exchange;
 
 /// Merge translators' files into the catalogs
 #[derive(clap::Args)]
@@ -24,8 +24,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
-    let (engine, survey) = survey::whole(&args.site)?;
+    let (engine, inventory) = inventory::whole(&args.site)?;
     let incoming =
-        exchange::read_paths(engine.site(), &survey, &args.paths, args.locale.as_deref())?;
-    merge(engine.site(), &survey, &incoming, &args.merge, terminal)
+        exchange::read_paths(engine.site(), &inventory, &args.paths, args.locale.as_deref())?;
+    merge(engine.site(), &inventory, &incoming, &args.merge, terminal)
 }

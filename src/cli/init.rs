@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::Terminal;
-use crate::scaffold;
+use super::terminal::{Ended, Terminal};
+use crate::author::scaffold;
 
 /// Start a small site in English, German and Arabic
 #[derive(clap::Args)]

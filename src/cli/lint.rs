@@ -4,13 +4,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use super::Ended;
-use super::terminal::{Terminal, count};
-use crate::diagnostic::Diagnostic;
-use crate::lint;
-use crate::lint::format::{Format, Paths};
-use crate::render::Engine;
-use crate::script::Trust;
+use super::terminal::{Ended, Terminal, count};
+use crate::author::lint;
+use crate::author::lint::format::{Format, Paths};
+use crate::base::diagnostic::Diagnostic;
+use crate::engine::render::Engine;
+use crate::runtime::javascript::Trust;
 
 /// Check a site's sources and catalogs
 #[derive(clap::Args)]

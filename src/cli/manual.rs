@@ -3,11 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::CommandFactory;
-
-use super::terminal::Terminal;
-use super::{Cli, Ended};
-use crate::diagnostic::Diagnostic;
+use super::terminal::{Ended, Terminal};
+use crate::base::diagnostic::Diagnostic;
 
 /// Print a shell's completion script
 #[derive(clap::Args)]
@@ -38,21 +35,21 @@ pub fn schema(terminal: &Terminal) -> Ended {
     Ok(ExitCode::SUCCESS)
 }
 
-pub fn completions(args: &Completions, terminal: &Terminal) -> Ended {
+pub fn completions(args: &Completions, mut command: clap::Command, terminal: &Terminal) -> Ended {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "cms", &mut script);
+    clap_complete::generate(args.shell, &mut command, "cms", &mut script);
     terminal.print(&String::from_utf8_lossy(&script))?;
     Ok(ExitCode::SUCCESS)
 }
 
-pub fn man(args: &Man, terminal: &Terminal) -> Ended {
+pub fn man(args: &Man, command: clap::Command, terminal: &Terminal) -> Ended {
     if let Some(out) = &args.out {
         std::fs::create_dir_all(out)
-            .and_then(|()| clap_mangen::generate_to(Cli::command(), out))
+            .and_then(|()| clap_mangen::generate_to(command, out))
             .map_err(|error| Diagnostic::io("write in", out, &error))?;
     } else {
         let mut page = Vec::new();
-        clap_mangen::Man::new(Cli::command())
+        clap_mangen::Man::new(command)
             .render(&mut page)
             .map_err(|error| Diagnostic::io("write", "cms.1".as_ref(), &error))?;
         terminal.print(&String::from_utf8_lossy(&page))?;

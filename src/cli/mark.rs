@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use super::Ended;
 use super::editing::Mode;
-use super::terminal::Terminal;
-use crate::edit::{mark, target};
+use super::terminal::{Ended, Terminal};
+use crate::author::{mark, target};
 
 /// Turn the plain text of Markdown and HTML pages into strings, in place
 #[derive(clap::Args)]

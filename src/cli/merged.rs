@@ -3,13 +3,12 @@
 use std::fmt::Write as _;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::{Terminal, count};
-use crate::diagnostic::printable;
-use crate::disk;
-use crate::exchange::{self, Action, Incoming};
+use super::terminal::{Ended, Terminal, count};
+use crate::base::diagnostic::printable;
+use crate::base::disk;
+use crate::engine::inventory::Inventory;
 use crate::site::Site;
-use crate::survey::Survey;
+use crate::translate::exchange::{self, Action, Incoming};
 
 #[derive(clap::Args)]
 pub struct MergeArgs {
@@ -23,12 +22,12 @@ pub struct MergeArgs {
 
 pub fn merge(
     site: &Site,
-    survey: &Survey,
+    inventory: &Inventory,
     incoming: &[Incoming],
     args: &MergeArgs,
     terminal: &Terminal,
 ) -> Ended {
-    let merge = exchange::merge(site, survey, incoming, args.fuzzy)?;
+    let merge = exchange::merge(site, inventory, incoming, args.fuzzy)?;
     if !args.dry_run {
         disk::replace_all(&merge.changes)?;
     }

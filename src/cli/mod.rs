@@ -22,15 +22,11 @@ mod status;
 mod sync;
 mod terminal;
 mod theme;
+mod threads;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
-
-use crate::diagnostic::{Diagnostic, Rule};
-
-/// Templates and plugins recurse, and their limits assume this much room.
-const STACK_SIZE: usize = 16 << 20;
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Build multilingual websites from pages with inline strings.
 #[derive(Parser)]
@@ -76,13 +72,10 @@ enum Command {
     Theme(theme::Args),
 }
 
-/// How a command ended. Faults that it has not printed itself are the `Err`.
-type Ended = Result<ExitCode, Vec<Diagnostic>>;
-
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     let terminal = terminal::Terminal { verbose: cli.verbose };
-    let pool = thread_pool(cli.jobs.map_or(0, usize::from));
+    let pool = threads::pool(cli.jobs.map_or(0, usize::from));
     let ended = match pool {
         Ok(pool) => pool.install(|| match cli.command {
             Command::Theme(args) => theme::run(&args, &terminal),
@@ -101,8 +94,8 @@ pub fn run() -> ExitCode {
             Command::Accept(args) => accept::run(&args, &terminal),
             Command::Lint(args) => lint::run(&args, &terminal),
             Command::Deploy(args) => deploy::run(&args, &terminal),
-            Command::Completions(args) => manual::completions(&args, &terminal),
-            Command::Man(args) => manual::man(&args, &terminal),
+            Command::Completions(args) => manual::completions(&args, Cli::command(), &terminal),
+            Command::Man(args) => manual::man(&args, Cli::command(), &terminal),
             Command::Schema(_) => manual::schema(&terminal),
             Command::Sync(args) => sync::run(&args, &terminal),
             Command::Status(args) => status::run(&args, &terminal),
@@ -110,14 +103,8 @@ pub fn run() -> ExitCode {
         Err(fault) => Err(fault.into()),
     };
     ended.unwrap_or_else(|mut faults| {
-        crate::diagnostic::sort_and_dedup(&mut faults);
+        crate::base::diagnostic::sort_and_dedup(&mut faults);
         terminal.diagnostics(&faults);
         ExitCode::FAILURE
     })
-}
-
-/// With 0 threads there is one for each core.
-fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, Diagnostic> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
-    pool.map_err(|error| Diagnostic::new(Rule::Io, format!("cannot start threads: {error}")))
 }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::Ended;
-use super::terminal::Terminal;
-use crate::generate::{Options, Product};
+use super::terminal::{Ended, Terminal};
+use crate::publish::generate::{Options, Product};
 
 /// Write translated Markdown and HTML sources, for another generator
 #[derive(clap::Args)]

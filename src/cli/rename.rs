@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::Ended;
 use super::editing::Mode;
-use super::terminal::Terminal;
-use crate::edit::rename;
+use super::terminal::{Ended, Terminal};
+use crate::author::rename;
 
 /// Change a string's id in its page and in every catalog
 #[derive(clap::Args)]
@@ -24,7 +23,9 @@ pub struct Args {
 }
 
 fn id(text: &str) -> Result<String, &'static str> {
-    crate::syntax::is_id(text).then(|| text.into()).ok_or("an id is letters, digits, `_` and `-`")
+    crate::strings::syntax::is_id(text)
+        .then(|| text.into())
+        .ok_or("an id is letters, digits, `_` and `-`")
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {

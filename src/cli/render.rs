@@ -3,12 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::Terminal;
-use crate::diagnostic::{self, Diagnostic};
-use crate::disk::{self, read_file};
-use crate::generate::single;
-use crate::site::Format;
+use super::terminal::{Ended, Terminal};
+use crate::base::diagnostic::{self, Diagnostic};
+use crate::base::disk::{self, read_file};
+use crate::document::Format;
+use crate::publish::single;
 
 /// Print one page in one locale, without building the rest
 #[derive(clap::Args)]

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::Terminal;
-use crate::diagnostic::Diagnostic;
-use crate::serve::{self, Log, Options};
+use super::terminal::{Ended, Terminal};
+use crate::base::diagnostic::Diagnostic;
+use crate::publish::serve::{self, Log, Options};
 
 /// Preview a site in the browser, which reloads when a file changes
 #[derive(clap::Args)]
@@ -39,7 +38,7 @@ impl Log for Terminal {
 
 pub fn run(Args { site, host, port, pseudo }: Args, terminal: &Terminal) -> Ended {
     // This thread waits for requests, so its own pool would be a thread short, or have none.
-    let pool = super::thread_pool(rayon::current_num_threads())?;
+    let pool = super::threads::pool(rayon::current_num_threads())?;
     serve::serve(&Options { site, host, port, pseudo }, &pool, terminal)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::Terminal;
-use crate::diagnostic::{Diagnostic, Rule, printable};
-use crate::render::{self, Engine};
+use super::terminal::{Ended, Terminal};
+use crate::author::status::{Detail, Status};
+use crate::base::diagnostic::{Diagnostic, Rule, printable};
+use crate::engine::render::{self, Engine};
 use crate::site::Site;
-use crate::status::{Detail, Status};
 
 /// Show how complete each locale and page is, and what the gate holds back
 #[derive(clap::Args)]

@@ -6,14 +6,13 @@ use std::time::Duration;
 
 use clap::Subcommand;
 
-use super::Ended;
 use super::merged::{self, MergeArgs};
-use super::terminal::Terminal;
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::script::Trust;
+use super::terminal::{Ended, Terminal};
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::engine::inventory::{self, Inventory};
+use crate::runtime::javascript::Trust;
 use crate::site::{Config, Service, Site};
-use crate::survey::{self, Survey};
-use crate::sync::{
+use crate::translate::sync::{
     self, CROWDIN, Client, Endpoint, Patience, Pulled, Secret, Vendor, XTM, crowdin, xtm,
 };
 
@@ -158,13 +157,19 @@ impl Common {
         Ok(Client::new(vendor, endpoint, secret, patience))
     }
 
-    fn merge(&self, site: &Site, survey: &Survey, pulled: &Pulled, terminal: &Terminal) -> Ended {
+    fn merge(
+        &self,
+        site: &Site,
+        inventory: &Inventory,
+        pulled: &Pulled,
+        terminal: &Terminal,
+    ) -> Ended {
         terminal.diagnostics(&pulled.skipped);
         if pulled.copies > 0 {
             terminal.say(format_args!("Left out as copies of their sources: {}", pulled.copies));
         }
         let args = MergeArgs { fuzzy: false, dry_run: self.dry_run };
-        merged::merge(site, survey, &pulled.incoming, &args, terminal)
+        merged::merge(site, inventory, &pulled.incoming, &args, terminal)
     }
 
     fn report(&self, terminal: &Terminal) -> impl Fn(String) {
@@ -183,19 +188,19 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
 
 fn run_crowdin(command: &Crowdin, terminal: &Terminal) -> Ended {
     let (Crowdin::Push { common, .. } | Crowdin::Pull { common, .. }) = command;
-    let (engine, survey) = survey::whole(&common.site)?;
+    let (engine, inventory) = inventory::whole(&common.site)?;
     let site = engine.site();
     let client = common.client(&CROWDIN, &site.config.crowdin, CROWDIN.token_variable, terminal)?;
     let project = crowdin::Project::open(&client, site)?;
     match *command {
         Crowdin::Pull { approved, .. } => {
-            common.merge(site, &survey, &project.pull(&survey, approved)?, terminal)
+            common.merge(site, &inventory, &project.pull(&inventory, approved)?, terminal)
         }
         Crowdin::Push { translations, .. } => {
             let report = common.report(terminal);
-            let files = project.push(&sync::sources(site, &survey)?, common.dry_run, &report)?;
+            let files = project.push(&sync::sources(site, &inventory)?, common.dry_run, &report)?;
             if translations {
-                project.push_translations(&survey, &files, common.dry_run, &report)?;
+                project.push_translations(&inventory, &files, common.dry_run, &report)?;
             }
             Ok(ExitCode::SUCCESS)
         }
@@ -204,10 +209,10 @@ fn run_crowdin(command: &Crowdin, terminal: &Terminal) -> Ended {
 
 fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
     let open = |common: &Common| -> Result<_, Vec<Diagnostic>> {
-        let (engine, survey) = survey::whole(&common.site)?;
+        let (engine, inventory) = inventory::whole(&common.site)?;
         let client =
             common.client(&XTM, &engine.site().config.xtm, XTM.token_variable, terminal)?;
-        Ok((engine, survey, client))
+        Ok((engine, inventory, client))
     };
     match command {
         Xtm::Login { client: company, user_id, token_file, common } => {
@@ -220,7 +225,7 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
             common.report(terminal)(format!("save the token for XTM_TOKEN in {}", path.display()));
         }
         Xtm::Create { name, description, reference_id, customer_id, workflow, common } => {
-            let (engine, survey, client) = open(common)?;
+            let (engine, inventory, client) = open(common)?;
             let (site, report) = (engine.site(), common.report(terminal));
             let project = xtm::NewProject {
                 name,
@@ -229,7 +234,7 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
                 customer: *customer_id,
                 workflow,
             };
-            let sources = sync::sources(site, &survey)?;
+            let sources = sync::sources(site, &inventory)?;
             if let Some(id) =
                 xtm::create(&client, site, &sources, &project, common.dry_run, &report)?
             {
@@ -238,15 +243,15 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
             }
         }
         Xtm::Upload { no_overwrite, common } => {
-            let (engine, survey, client) = open(common)?;
+            let (engine, inventory, client) = open(common)?;
             let (site, report) = (engine.site(), common.report(terminal));
-            let sources = sync::sources(site, &survey)?;
+            let sources = sync::sources(site, &inventory)?;
             xtm::upload(&client, site, &sources, !no_overwrite, common.dry_run, &report)?;
         }
         Xtm::Download(common) => {
-            let (engine, survey, client) = open(common)?;
-            let pulled = xtm::download(&client, engine.site(), &survey)?;
-            return common.merge(engine.site(), &survey, &pulled, terminal);
+            let (engine, inventory, client) = open(common)?;
+            let pulled = xtm::download(&client, engine.site(), &inventory)?;
+            return common.merge(engine.site(), &inventory, &pulled, terminal);
         }
     }
     Ok(ExitCode::SUCCESS)

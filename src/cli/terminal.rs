@@ -2,10 +2,14 @@
 
 use std::fmt::Display;
 use std::io::Write as _;
+use std::process::ExitCode;
 
 use anstream::ColorChoice;
 
-use crate::diagnostic::{self, Diagnostic, Style};
+use crate::base::diagnostic::{self, Diagnostic, Style};
+
+/// How a command ended. Faults that it has not printed itself are the `Err`.
+pub type Ended = Result<ExitCode, Vec<Diagnostic>>;
 
 /// How many warnings of one rule are shown without `--verbose`.
 const WARNINGS_PER_RULE: usize = 3;

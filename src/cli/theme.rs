@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Ended;
-use super::terminal::Terminal;
-use crate::render::theme;
-use crate::scaffold;
+use super::terminal::{Ended, Terminal};
+use crate::author::scaffold;
+use crate::engine::theme;
 
 /// Work with the built-in theme
 #[derive(clap::Args)]

@@ -5,16 +5,20 @@ mod tests;
 
 use std::sync::{Arc, LazyLock};
 
-use crate::diagnostic::{Diagnostic, Style, render_all};
-use crate::html::{self, Escaping, Spelling, Token, marks};
-use crate::message::{OWN_TAGS, Source, TRANSLATED_ATTRIBUTES, Translation};
-use crate::render::compile::{Fragment, Role, Sources, compile_document};
-use crate::render::ejs::Program;
-use crate::site::config::{FrontMatter, Markdown, Stage};
-use crate::site::{Config, Document, Format, Site};
-use crate::syntax::{Host, Item, Scan, Syntax};
-use crate::text::{SourceFile, Span};
-use crate::{data, disk, exchange};
+use crate::base::diagnostic::{Diagnostic, Style, render_all};
+use crate::base::text::{SourceFile, Span};
+use crate::base::{data, disk, marks};
+use crate::document::markdown::Flavour;
+use crate::document::segment::segments;
+use crate::document::{Document, Format, FrontMatter};
+use crate::engine::compile::{Fragment, Role, Sources, compile_document};
+use crate::engine::templates::ejs_program;
+use crate::site::config::Stage;
+use crate::site::{Config, Site};
+use crate::strings::html::{self, Escaping, Spelling, Token};
+use crate::strings::message::{OWN_TAGS, Source, TRANSLATED_ATTRIBUTES, Translation};
+use crate::strings::syntax::{Host, Item, Scan, Syntax};
+use crate::translate::exchange;
 
 fn decoded(name: &str, bytes: &[u8]) -> Option<Arc<SourceFile>> {
     disk::decode(name, bytes.into()).map_err(|fault| show(&[fault])).ok()
@@ -38,10 +42,16 @@ fn syntaxes() -> [Syntax; 3] {
 }
 
 fn compile(config: &Config, file: &Arc<SourceFile>, format: Format) -> Option<Fragment> {
-    let document =
-        Document::parse(Arc::clone(file), format, config).map_err(|fault| show(&[fault])).ok()?;
+    let document = Document::parse(Arc::clone(file), format, config.dialect())
+        .map_err(|fault| show(&[fault]))
+        .ok()?;
     let fragment = compile_document(config, &document, Role::Document, None);
     show(&fragment.diagnostics);
+
+    for segment in segments(&document, config.dialect()).segments {
+        let pieces = segment.pieces.iter().map(|piece| &piece.span);
+        assert!(pieces.chain([&segment.span]).all(|span| file.text.get(span.clone()).is_some()));
+    }
     Some(fragment)
 }
 
@@ -92,7 +102,7 @@ pub fn translations(bytes: &[u8]) {
     translation.write(&mut written, &source, Spelling::Canonical);
     for before in ["<a href=\"", "<a onclick=\"f('", "<script>f('", "<title>", "<a>", "<!--"] {
         let marked = format!("{before}{}{written}{}", marks::TRANSLATION, marks::END);
-        html::settle(&marked, Escaping::ByPlace, &html::Lenient);
+        html::MarkedHtml::new(marked).escape_in_context(Escaping::ByPlace, &html::Lenient);
     }
     // A source that is itself cut short, or holds half a tag, promises nothing.
     if fault.is_none() && is_well_formed(typed) {
@@ -145,9 +155,9 @@ pub fn metadata(bytes: &[u8]) {
 pub fn markdown(bytes: &[u8]) {
     let Some(file) = decoded("page", bytes) else { return };
     let flavours = [
-        (Markdown::Commonmark, Stage::Source),
-        (Markdown::PythonExtra, Stage::Source),
-        (Markdown::MarkdownIt, Stage::Output),
+        (Flavour::Commonmark, Stage::Source),
+        (Flavour::PythonExtra, Stage::Source),
+        (Flavour::MarkdownIt, Stage::Output),
     ];
     for (syntax, (flavour, stage)) in syntaxes().into_iter().zip(flavours) {
         let mut config = Config { syntax, stage, ..Config::default() };
@@ -167,7 +177,7 @@ pub fn ejs(bytes: &[u8]) {
     else {
         return;
     };
-    match Program::new(&SOURCES, "page", &Arc::new(fragment)) {
+    match ejs_program(&SOURCES, "page", &fragment) {
         Err(fault) => show(&[fault]),
         Ok(program) => {
             for (line, text) in (1..).zip(program.code.lines()).take(50) {

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 
 use super::Config;
 use super::walk::{Entry, Found, walk};
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk::{self, composed, is_inside, read_bytes, split_extension};
-use crate::text::SourceFile;
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk::{self, composed, is_inside, read_bytes, split_extension};
+use crate::base::text::SourceFile;
 
 /// Where a theme's templates are listed. They keep names of their own, so that a site's template
 /// can extend the one that it replaces, and each has its own catalog.

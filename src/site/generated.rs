@@ -5,37 +5,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::config::Table;
+use super::page::{Generated, Listing};
 use super::{Page, PageId, Query, Site};
-use crate::data::{self, Data, Node};
-use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::disk::split_extension;
-use crate::text::slug;
-
-#[derive(Debug, Clone)]
-pub enum Generated {
-    /// With its number, from 1.
-    Listing(Arc<Listing>, usize),
-    Feed(Arc<Listing>),
-    Row {
-        file: String,
-        index: usize,
-    },
-}
-
-/// A list of pages, which may take several pages to show.
-#[derive(Debug, Default)]
-pub struct Listing {
-    pub members: Vec<PageId>,
-    pub sort: Vec<String>,
-    pub per_page: Option<usize>,
-    /// The name of its first page.
-    pub name: String,
-    pub has_feed: bool,
-    /// The key that it was split off by, and the value that its members share.
-    pub group: Option<(String, String)>,
-    /// The names of the listings that were split off from it.
-    pub groups: Vec<String>,
-}
+use crate::base::data::{self, Data, Node};
+use crate::base::diagnostic::{Diagnostic, Location, Rule};
+use crate::base::disk::split_extension;
+use crate::base::text::slug;
 
 fn below(folder: &str, name: &str) -> String {
     format!("{folder}/{name}").trim_start_matches('/').into()
@@ -58,23 +33,23 @@ impl Site {
     /// Rows come first, since listings can hold them.
     pub(super) fn generate_pages(&mut self) {
         let written: Vec<PageId> = self.page_ids().collect();
-        for (key, generate) in
-            [("rows", Self::add_rows as fn(&mut Self, PageId, &Node)), ("list", Self::add_listings)]
-        {
-            // The other generator makes its own listings and feeds.
-            if key == "list" && self.config.pages.are_sources {
-                continue;
-            }
-            for &page in &written {
-                // A list or a text under one of these keys is the page's own data.
-                let settings = self[page]
-                    .document
-                    .get(key)
-                    .filter(|node| matches!(node.value, Data::Map(_)))
-                    .cloned();
-                settings.inspect(|settings| generate(self, page, settings));
+        if self.config.pages.row_pages {
+            for (page, settings) in self.settings_under("rows", &written) {
+                self.add_rows(page, &settings);
             }
         }
+        if self.config.pages.listings {
+            for (page, settings) in self.settings_under("list", &written) {
+                self.add_listings(page, &settings);
+            }
+        }
+    }
+
+    /// The pages that have a table under `key`. A list or a text there is the page's own data.
+    fn settings_under(&self, key: &str, pages: &[PageId]) -> Vec<(PageId, Node)> {
+        let values = pages.iter().filter_map(|&page| Some((page, self[page].document.get(key)?)));
+        let tables = values.filter(|(_, node)| matches!(node.value, Data::Map(_)));
+        tables.map(|(page, node)| (page, node.clone())).collect()
     }
 
     /// Adds a page that shares the source of `origin`, and lies below it.
@@ -246,7 +221,11 @@ impl Site {
                 let spelt = value.replace('+', " plus ").replace('#', " sharp ");
                 let slug =
                     if key == "month" { slug(&value).replace('-', "/") } else { slug(&spelt) };
-                let slug = if slug.is_empty() { crate::message::fingerprint(&value) } else { slug };
+                let slug = if slug.is_empty() {
+                    crate::strings::message::fingerprint(&value)
+                } else {
+                    slug
+                };
                 let (_, members) = groups.entry(slug).or_insert((value, Vec::new()));
                 members.extend((members.last() != Some(&page)).then_some(page));
             }
@@ -267,38 +246,5 @@ impl Site {
         if listing.has_feed {
             self.add_page(origin, self.listing_feed(&listing), Generated::Feed(listing));
         }
-    }
-}
-
-impl Listing {
-    pub fn page_count(&self, members: usize) -> usize {
-        self.per_page.map_or(1, |size| members.div_ceil(size).max(1))
-    }
-}
-
-impl Page {
-    /// Whether it is the source of a page for each row. Those pages report its faults.
-    pub fn is_row_pattern(&self) -> bool {
-        self.origin.is_none() && matches!(self.generated, Some(Generated::Row { .. }))
-    }
-
-    /// Whether collections hold it: feeds, a listing's further pages and row patterns they do not.
-    pub fn is_listed(&self) -> bool {
-        self.origin.is_some() == matches!(self.generated, Some(Generated::Row { .. }))
-    }
-
-    /// Whether it has something to show in a locale where `exists` says which pages there are.
-    pub fn has_content(&self, exists: impl Fn(PageId) -> bool) -> bool {
-        let (listing, number) = match (&self.generated, self.origin) {
-            (Some(Generated::Listing(listing, number)), Some(_)) => (listing, *number),
-            (Some(Generated::Feed(listing)), _) if listing.group.is_some() => (listing, 1),
-            _ => return !self.is_hidden,
-        };
-        listing
-            .members
-            .iter()
-            .filter(|&&page| exists(page))
-            .nth((number - 1) * listing.per_page.unwrap_or(0))
-            .is_some()
     }
 }

@@ -1,122 +1,13 @@
-//! Pages and includes as they are read from disk: a format, front matter and a body.
+//! A page: its document, and what its front matter asks for.
 
 use std::sync::Arc;
 
-use super::Generated;
-use super::config::{Config, FrontMatter};
-use crate::catalog::{LocaleId, Locales};
-use crate::data::{self, Data, Field, Node};
-use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::disk::{is_inside, split_extension};
-use crate::text::{SourceFile, Span};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Format {
-    Html,
-    Markdown,
-    Jinja,
-    Ejs,
-}
-
-impl Format {
-    /// A file's name without its extension, and its format.
-    pub fn of(name: &str) -> Option<(&str, Self)> {
-        let (stem, extension) = split_extension(name);
-        let format = match extension.as_str() {
-            "html" | "htm" => Self::Html,
-            "md" | "markdown" => Self::Markdown,
-            "tmpl" => Self::Jinja,
-            "ejs" => Self::Ejs,
-            _ => return None,
-        };
-        Some((stem, format))
-    }
-
-    pub fn extension(self) -> &'static str {
-        match self {
-            Self::Html => "html",
-            Self::Markdown => "md",
-            Self::Jinja => "tmpl",
-            Self::Ejs => "ejs",
-        }
-    }
-
-    pub fn is_template(self) -> bool {
-        matches!(self, Self::Jinja | Self::Ejs)
-    }
-
-    /// The language of a layout or partial. EJS reads a file of any other kind as EJS.
-    pub fn of_template(name: &str) -> Self {
-        if matches!(Self::of(name), Some((_, Self::Jinja))) { Self::Jinja } else { Self::Ejs }
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct Document {
-    pub file: Arc<SourceFile>,
-    pub format: Format,
-    pub front_matter: Vec<Field>,
-    pub body: Span,
-    /// Its body is shown as it is typed, but for its strings.
-    pub is_plain_text: bool,
-}
-
-impl Document {
-    pub fn parse(
-        file: Arc<SourceFile>,
-        format: Format,
-        config: &Config,
-    ) -> Result<Self, Diagnostic> {
-        let front_matter = match config.pages.front_matter {
-            FrontMatter::Yaml => data::yaml_front_matter(&file)?,
-            FrontMatter::KeyValue => data::key_value_front_matter(&file),
-        };
-        let body = front_matter.body_start..file.text.len();
-        let mut document =
-            Self { file, format, front_matter: front_matter.fields, body, is_plain_text: false };
-        let can_choose =
-            config.pages.extra_variables && matches!(format, Format::Markdown | Format::Html);
-        // Any other value is the page's own business, as in `format: PDF`.
-        match document.get("format").and_then(Node::as_str).filter(|_| can_choose) {
-            Some("markdown" | "md") => document.format = Format::Markdown,
-            Some("html") => document.format = Format::Html,
-            Some("text" | "plain") => {
-                (document.format, document.is_plain_text) = (Format::Html, true)
-            }
-            _ => {}
-        }
-        Ok(document)
-    }
-
-    /// A file that is all body, such as a layout.
-    pub fn without_front_matter(file: Arc<SourceFile>, format: Format) -> Self {
-        Self {
-            body: 0..file.text.len(),
-            file,
-            format,
-            front_matter: Vec::new(),
-            is_plain_text: false,
-        }
-    }
-
-    pub fn get(&self, key: &str) -> Option<&Node> {
-        self.front_matter.iter().rfind(|field| field.key == key).map(|field| &field.node)
-    }
-
-    /// The catalog of its strings, if it is the page `name`.
-    pub fn catalog<'a>(&'a self, name: &'a str, config: &'a Config) -> &'a str {
-        config.catalog_of(self.overridden("page", config).unwrap_or(name))
-    }
-
-    fn overridden(&self, variable: &str, config: &Config) -> Option<&str> {
-        self.get(variable).filter(|_| config.pages.metadata_overrides)?.as_str()
-    }
-
-    fn fault(&self, node: &Node, message: &str) -> Diagnostic {
-        Diagnostic::new(Rule::InvalidData, message).at(&self.file, node.span.clone())
-    }
-}
+use super::config::Config;
+use crate::base::data::{Data, Node};
+use crate::base::diagnostic::{Diagnostic, Location, Rule};
+use crate::base::disk::{is_inside, split_extension};
+use crate::document::Document;
+use crate::strings::locale::{LocaleId, Locales};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PageId(pub(super) usize);
@@ -187,17 +78,16 @@ impl Page {
             extension.starts_with(|c: char| c.is_ascii_alphabetic())
                 && extension.bytes().all(|b| b.is_ascii_alphanumeric())
         };
-        let fixed_locale = document.overridden("locale", config);
+        let fixed_locale = config.overridden("locale", &document);
         Ok(Self {
             name: name.into(),
-            catalog: document.catalog(name, config).into(),
+            catalog: config.catalog_of_document(name, &document).into(),
             own_catalog: config.catalog_of(name).into(),
             fixed_locale: fixed_locale.map(|code| locales.exact(code).unwrap_or(locales.default())),
             route: permalink.map_or(name, |route| route.trim_matches('/')).into(),
             route_is_file: permalink.is_some_and(has_extension),
             layout,
-            is_hidden: config.pages.extra_variables
-                && !config.pages.are_sources
+            is_hidden: config.pages.hidden_pages
                 && matches!(control("hidden"), Some(Node { value: Data::Bool(true), .. })),
             generated: None,
             origin: None,
@@ -210,18 +100,6 @@ impl Page {
 
     pub fn is_draft(name: &str) -> bool {
         name.split('/').any(|part| part.starts_with('_'))
-    }
-}
-
-impl Config {
-    /// The name of the catalog that goes with a page's name.
-    pub fn catalog_of<'a>(&'a self, page: &'a str) -> &'a str {
-        let overrides = &self.catalogs.overrides;
-        if overrides.is_empty() {
-            page
-        } else {
-            overrides.get(&page.to_lowercase()).map_or(page, String::as_str)
-        }
     }
 }
 
@@ -254,5 +132,64 @@ fn wanted_locales(
         Data::Text(all) if all == "all" => Ok(locales.ids().collect()),
         Data::List(items) => items.iter().map(locale).collect(),
         _ => Err(wrong(node)),
+    }
+}
+
+#[derive(Debug, Clone)]
+pub enum Generated {
+    /// With its number, from 1.
+    Listing(Arc<Listing>, usize),
+    Feed(Arc<Listing>),
+    Row {
+        file: String,
+        index: usize,
+    },
+}
+
+/// A list of pages, which may take several pages to show.
+#[derive(Debug, Default)]
+pub struct Listing {
+    pub members: Vec<PageId>,
+    pub sort: Vec<String>,
+    pub per_page: Option<usize>,
+    /// The name of its first page.
+    pub name: String,
+    pub has_feed: bool,
+    /// The key that it was split off by, and the value that its members share.
+    pub group: Option<(String, String)>,
+    /// The names of the listings that were split off from it.
+    pub groups: Vec<String>,
+}
+
+impl Listing {
+    pub fn page_count(&self, members: usize) -> usize {
+        self.per_page.map_or(1, |size| members.div_ceil(size).max(1))
+    }
+}
+
+impl Page {
+    /// Whether it is the source of a page for each row. Those pages report its faults.
+    pub fn is_row_pattern(&self) -> bool {
+        self.origin.is_none() && matches!(self.generated, Some(Generated::Row { .. }))
+    }
+
+    /// Whether collections hold it: feeds, a listing's further pages and row patterns they do not.
+    pub fn is_listed(&self) -> bool {
+        self.origin.is_some() == matches!(self.generated, Some(Generated::Row { .. }))
+    }
+
+    /// Whether it has something to show in a locale where `exists` says which pages there are.
+    pub fn has_content(&self, exists: impl Fn(PageId) -> bool) -> bool {
+        let (listing, number) = match (&self.generated, self.origin) {
+            (Some(Generated::Listing(listing, number)), Some(_)) => (listing, *number),
+            (Some(Generated::Feed(listing)), _) if listing.group.is_some() => (listing, 1),
+            _ => return !self.is_hidden,
+        };
+        listing
+            .members
+            .iter()
+            .filter(|&&page| exists(page))
+            .nth((number - 1) * listing.per_page.unwrap_or(0))
+            .is_some()
     }
 }

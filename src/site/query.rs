@@ -2,9 +2,9 @@
 //! same collections in every locale.
 
 use super::{PageId, Site};
-use crate::data::{Data, Field, Node};
-use crate::syntax::{Body, Host, Item, Scan};
-use crate::text::Edits;
+use crate::base::data::{Data, Field, Node};
+use crate::base::text::Edits;
+use crate::strings::syntax::{Body, Host, Item, Scan};
 
 #[derive(Debug, Clone, Default)]
 pub struct Query {

@@ -4,7 +4,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::config::Paths;
 use super::{Page, PageId, Site};
-use crate::catalog::LocaleId;
+use crate::strings::locale::LocaleId;
 
 const UNSAFE_IN_PATH: &AsciiSet = &CONTROLS
     .add(b' ')

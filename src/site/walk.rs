@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk::{self, is_backup, is_litter};
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk::{self, is_backup, is_litter};
 
 /// Links to folders that hold links to folders could make a few files into millions.
 const MAX_LINKED_FOLDERS: usize = 10_000;

@@ -134,3 +134,23 @@ fn marking_never_changes_the_built_site() {
         before.iter().zip(&after).for_each(|(before, after)| assert_eq!(before, after));
     }
 }
+
+#[test]
+fn lint_advises_marking_only_what_it_marks() {
+    let site = Site::new(&[
+        ("cms.toml", "[lint]\nunmarked-text = 'warn'"),
+        ("templates/default.tmpl", "<p>In a layout</p>{{ body }}"),
+        (
+            "pages/a.md",
+            "Plain <b title=\"A tip\">words</b>\n\n<<a Half>> marked\n\n<textarea>Typed</textarea>",
+        ),
+    ]);
+    let advice = |site: &Site| {
+        let findings = site.cms(&["lint", "--format", "json"]).stdout;
+        ["run `cms mark`", "mark it by hand"].map(|hint| findings.matches(hint).count())
+    };
+
+    assert_eq!(advice(&site), [2, 2]);
+    site.cms(&["mark", "pages/a.md"]);
+    assert_eq!(advice(&site), [0, 2]);
+}

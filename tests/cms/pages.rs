@@ -255,3 +255,22 @@ fn errors_have_a_place_and_a_hint() {
         .collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
+
+#[test]
+fn extra_variables_off_changes_only_the_variables() {
+    let site = built(&[
+        ("cms.toml", "[pages]\nextra_variables = false"),
+        ("templates/default.tmpl", "{{ lang is defined }} {{ listing.number if listing }}"),
+        ("pages/secret.md", "---\nhidden: true\n---\nx"),
+        ("pages/blog/index.md", "---\nlist: {per_page: 1}\n---\nx"),
+        ("pages/blog/a.md", "a"),
+        ("pages/blog/b.md", "b"),
+    ]);
+    assert_eq!(site.out("en/blog/page/2/index.html"), "False 2");
+    assert!(!site.out_path("en/secret").exists());
+
+    site.write("cms.toml", "[pages]\nlistings = false\nhidden_pages = false");
+    site.generate(&[]).exits(0);
+    assert!(!site.out_path("en/blog/page").exists());
+    assert_eq!(site.out("en/secret/index.html"), "True ");
+}

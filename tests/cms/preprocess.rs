@@ -96,3 +96,17 @@ fn commonmark_of_the_source_is_the_generated_body() {
         assert!(!source.contains("{{") && !source.contains("{%"), "{source}");
     }
 }
+
+#[test]
+fn a_value_made_from_a_translation_stays_in_its_handler() {
+    let site = Site::new(&[
+        (
+            "pages/a.tmpl",
+            "{% set t %}<<t Hello>>{% endset %}<a onclick=\"f('{{ t ~ '!' }}')\">x</a>",
+        ),
+        ("locales/de/a.json", r#"{"t": "A'+mark()+'b"}"#),
+    ]);
+    site.cms(&["preprocess", ".", "../out"]).exits(0);
+    let page = site.out("de/a.html").replace("&#39;", "'").replace("&#x27;", "'");
+    assert!(!page.contains("A'+mark()"), "{page}");
+}

@@ -35,8 +35,8 @@ fn every_example_gives_its_result() {
 fn every_helper_and_variable_has_a_row() {
     let helper = r#"(?:filter\(|function\(|Helper \{\s*name: )\s*"(\w+)""#;
     for (pattern, code) in [
-        (helper, include_str!("../../src/render/helpers/mod.rs")),
-        (r#"(?m)^    \(\s*"(\w+)","#, include_str!("../../src/render/helpers/variables.rs")),
+        (helper, include_str!("../../src/engine/helpers/mod.rs")),
+        (r#"(?m)^    \(\s*"(\w+)","#, include_str!("../../src/engine/helpers/variables.rs")),
     ] {
         let pattern = Regex::new(pattern).unwrap();
         let mut names: Vec<&str> =

@@ -18,3 +18,16 @@ fn renames_everywhere_or_nowhere() {
     assert_eq!(site.read("pages/b.tmpl"), "<<x Own>> <y(a)> {{ get_string('y', 'a') }}");
     assert_eq!(site.read("locales/de/a.json"), "{\r\n\t\"y\" : \"x\"}");
 }
+
+#[test]
+fn leaves_code_blocks_alone_with_markdown_it() {
+    let site = Site::new(&[
+        ("cms.toml", "[pages]\nmarkdown = 'markdown-it'"),
+        ("pages/a.md", "<<old Hello>>\n\n    <<old Hello>>\n\n~~~\n<<old>>\n~~~\n"),
+    ]);
+    site.cms(&["rename", "pages/a.md", "old", "new"]).exits(0);
+    assert_eq!(
+        site.read("pages/a.md"),
+        "<<new Hello>>\n\n    <<old Hello>>\n\n~~~\n<<old>>\n~~~\n"
+    );
+}

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::{Config, Folders, Gate, Links, Markdown, Output, Paths, Scope, Stage};
-use crate::site::Format;
-use crate::syntax::Syntax;
+use super::{Config, Folders, Gate, Links, Output, Paths, Scope, Stage};
+use crate::document::Format;
+use crate::document::markdown::Flavour;
+use crate::strings::syntax::Syntax;
 
 pub fn is_site(folder: &Path) -> bool {
     folder.join("config.js").is_file() || folder.join("theme/layouts").is_dir()
@@ -28,9 +29,10 @@ pub fn apply_defaults(config: &mut Config, folder: &Path) {
     config.catalogs.parent_fallback = false;
     config.pages.formats = vec![Format::Markdown, Format::Ejs, Format::Html];
     config.pages.page_object = true;
-    config.pages.markdown = Markdown::MarkdownIt;
+    config.pages.markdown = Flavour::MarkdownIt;
     config.pages.heading_anchors = false;
     config.pages.extra_variables = false;
+    config.pages.set_native_keys(false);
     config.output = Output {
         paths: Paths::Html,
         links: if is_translated { Links::Prefixed } else { Links::Untouched },

@@ -10,17 +10,17 @@ use serde_json::Value;
 use super::deploy::{BRANCH_RULE, Branch, Destination, is_branch};
 use super::native::{is_delimiter, is_root};
 use super::{Config, is_locale_code};
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk::is_inside;
-use crate::script;
-use crate::text::SourceFile;
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk::is_inside;
+use crate::base::text::SourceFile;
+use crate::runtime::javascript;
 
 pub fn apply(config: &mut Config, file: &Arc<SourceFile>) -> Result<(), Vec<Diagnostic>> {
     let json: String = config
         .scripts
         .run(|ctx| {
-            let pick: Function = script::eval(ctx, "<settings>", include_str!("config_js.js"))?;
-            pick.call((script::site_config(ctx)?,))
+            let pick: Function = javascript::eval(ctx, "<settings>", include_str!("config_js.js"))?;
+            pick.call((javascript::site_config(ctx)?,))
         })
         .map_err(|mut fault| {
             fault.rule = if fault.rule == Rule::Limit { Rule::Limit } else { Rule::Config };
@@ -45,7 +45,7 @@ fn general(exports: &mut Exports<'_>, config: &mut Config) {
     let is_kind = |kind: &String| kind == "Index" || kind == "Double";
     exports.set_if("i18nOptions.type", &mut kind, is_kind, "be \"Index\" or \"Double\"");
     // A site with no locales has no folder to repeat its pages in.
-    if kind == "Double" && config.stage != super::Stage::Never {
+    if kind == "Double" && config.stage.has_strings() {
         config.prefix_default_locale = true;
         config.output.default_at_top = true;
     }

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Catalogs, Config, FrontMatter, Gate, Links, Markdown, Output, Pages, Paths, Scope};
-use super::{is_locale_code, read_optional};
-use crate::data::Ini;
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::html::Escaping;
-use crate::syntax::Syntax;
-use crate::text::SourceFile;
+use super::{Catalogs, Config, Gate, Links, Output, Paths, Scope, is_locale_code, read_optional};
+use crate::base::data::Ini;
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::text::SourceFile;
+use crate::document::FrontMatter;
+use crate::document::markdown::Flavour;
+use crate::strings::html::Escaping;
+use crate::strings::syntax::Syntax;
 
 pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Result<(), Diagnostic> {
     let ini = Ini::parse(file)?;
@@ -35,19 +36,15 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
         keep_empty: true,
         overrides: overrides.map(|(page, catalog)| (page.into(), catalog.into())).collect(),
     };
-    config.pages = Pages {
-        markdown_options: super::MarkdownOptions::default(),
-        index: general("defaultpage").unwrap_or_else(|| "index".into()),
-        formats: Vec::new(),
-        front_matter: FrontMatter::KeyValue,
-        markdown: Markdown::PythonExtra,
-        heading_anchors: false,
-        controls: false,
-        extra_variables: false,
-        metadata_overrides: true,
-        are_sources: false,
-        page_object: false,
-    };
+    config.pages.index = general("defaultpage").unwrap_or_else(|| "index".into());
+    config.pages.front_matter = FrontMatter::KeyValue;
+    config.pages.markdown = Flavour::PythonExtra;
+    config.pages.heading_anchors = false;
+    config.pages.controls = false;
+    config.pages.extra_variables = false;
+    config.pages.metadata_overrides = true;
+    config.pages.set_native_keys(false);
+
     config.output = Output {
         paths: Paths::Bare,
         links: Links::Names,

@@ -7,10 +7,12 @@ mod deploy;
 mod eyeo;
 mod native;
 mod services;
+mod stage;
 mod table;
 
 pub use deploy::{Branch, Destination};
 pub use services::Service;
+pub use stage::Stage;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -20,16 +22,17 @@ use std::time::Duration;
 use serde::Deserialize;
 
 pub(super) use self::table::Table;
-use super::Format;
-use crate::catalog::LocaleSettings;
-use crate::data::Ini;
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk;
-use crate::html::Escaping;
-use crate::message::Pseudo;
-use crate::script::{Scripts, Trust};
-use crate::syntax::Syntax;
-use crate::text::SourceFile;
+use crate::base::data::Ini;
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk;
+use crate::base::text::SourceFile;
+use crate::document::markdown::{Flavour, markdown_it};
+use crate::document::{Dialect, Document, Format, FrontMatter};
+use crate::runtime::javascript::{Scripts, Trust};
+use crate::strings::html::Escaping;
+use crate::strings::locale::LocaleSettings;
+use crate::strings::message::Pseudo;
+use crate::strings::syntax::Syntax;
 
 const TIME_LIMIT: Duration = Duration::from_secs(30);
 
@@ -56,7 +59,6 @@ pub struct Config {
     pub pages: Pages,
     pub output: Output,
     pub plugins: Plugins,
-    pub trust: Trust,
     pub scripts: Arc<Scripts>,
     /// Why some of the settings were not read.
     pub skipped: Option<Diagnostic>,
@@ -78,17 +80,6 @@ pub struct Folders {
     pub styles: Option<String>,
     /// CommonJS modules, which are bundled to `js/`.
     pub scripts: Option<String>,
-}
-
-/// When strings are looked for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Stage {
-    /// In each source file, once.
-    Source,
-    /// In each finished page. A reference that resolves to nothing is then text.
-    Output,
-    Never,
 }
 
 #[derive(Debug, Clone)]
@@ -135,8 +126,8 @@ pub struct Pages {
     /// Of two files with one name, the one with the earlier format is used. Unlisted ones come last.
     pub formats: Vec<Format>,
     pub front_matter: FrontMatter,
-    pub markdown: Markdown,
-    pub markdown_options: MarkdownOptions,
+    pub markdown: Flavour,
+    pub markdown_options: markdown_it::Options,
     pub heading_anchors: bool,
     /// A name that starts with `_` is a draft, and `permalink`, `layout` and `locales` are obeyed.
     pub controls: bool,
@@ -144,51 +135,16 @@ pub struct Pages {
     pub extra_variables: bool,
     /// `page` in metadata chooses the catalog of the strings, and `locale` their language.
     pub metadata_overrides: bool,
-    /// `list` and `hidden` in front matter are left for another generator to read.
-    pub are_sources: bool,
+    /// `list` in front matter makes numbered pages, groups and feeds.
+    pub listings: bool,
+    /// `rows` in front matter makes a page for each row of a data file.
+    pub row_pages: bool,
+    /// `hidden: true` in front matter keeps a page from being written.
+    pub hidden_pages: bool,
+    /// `format` in front matter overrules the file's extension.
+    pub format_key: bool,
     /// EJS gets `page`, `site`, `i18n` and `templateData` in place of Jinja's variables.
     pub page_object: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum FrontMatter {
-    Yaml,
-    KeyValue,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[expect(clippy::enum_variant_names, reason = "markdown-it is the name of a program")]
-pub enum Markdown {
-    Commonmark,
-    PythonExtra,
-    MarkdownIt,
-}
-
-/// What `config.js` can change in [`Markdown::MarkdownIt`].
-#[derive(Debug, Clone)]
-pub struct MarkdownOptions {
-    /// Each line break in a paragraph is a `<br>`.
-    pub breaks: bool,
-    pub xhtml: bool,
-    /// Comes before the language in the class of a block of code.
-    pub language_prefix: String,
-    pub has_highlighter: bool,
-    /// Only the site's own markdown-it can do what it asks for.
-    pub needs_package: bool,
-}
-
-impl Default for MarkdownOptions {
-    fn default() -> Self {
-        Self {
-            breaks: false,
-            xhtml: false,
-            language_prefix: "language-".into(),
-            has_highlighter: false,
-            needs_package: false,
-        }
-    }
 }
 
 #[derive(Debug, Clone)]
@@ -295,13 +251,16 @@ impl Default for Config {
                 index: "index".into(),
                 formats: Vec::new(),
                 front_matter: FrontMatter::Yaml,
-                markdown: Markdown::Commonmark,
-                markdown_options: MarkdownOptions::default(),
+                markdown: Flavour::Commonmark,
+                markdown_options: markdown_it::Options::default(),
                 heading_anchors: true,
                 controls: true,
                 extra_variables: true,
                 metadata_overrides: false,
-                are_sources: false,
+                listings: true,
+                row_pages: true,
+                hidden_pages: true,
+                format_key: true,
                 page_object: false,
             },
             output: Output {
@@ -317,7 +276,6 @@ impl Default for Config {
                 allow_conflicts: false,
             },
             plugins: Plugins { remember_results: true, time_limit: TIME_LIMIT },
-            trust: Trust::RunCode,
             scripts: Arc::new(Scripts::new(Path::new("."), TIME_LIMIT, Trust::RunCode)),
             skipped: None,
             lint: Lint::default(),
@@ -330,14 +288,61 @@ impl Default for Config {
     }
 }
 
+impl Pages {
+    /// Switches all that front matter can ask for here, and cannot in eyeo CMS or CMintS.
+    fn set_native_keys(&mut self, are_obeyed: bool) {
+        self.listings = are_obeyed;
+        self.row_pages = are_obeyed;
+        self.hidden_pages = are_obeyed;
+        self.format_key = are_obeyed;
+    }
+
+    /// The built-in theme is written with the native variables.
+    pub fn can_use_built_in_theme(&self) -> bool {
+        self.extra_variables
+    }
+}
+
 impl Config {
+    pub fn trust(&self) -> Trust {
+        self.scripts.trust()
+    }
+
+    pub fn dialect(&self) -> Dialect<'_> {
+        Dialect {
+            syntax: &self.syntax,
+            front_matter: self.pages.front_matter,
+            flavour: self.pages.markdown,
+            obeys_format: self.pages.format_key,
+        }
+    }
+
+    /// The name of the catalog that goes with a page's name.
+    pub fn catalog_of<'a>(&'a self, page: &'a str) -> &'a str {
+        let overrides = &self.catalogs.overrides;
+        if overrides.is_empty() {
+            return page;
+        }
+        overrides.get(&page.to_lowercase()).map_or(page, String::as_str)
+    }
+
+    /// The catalog of the strings in `document`, which is the page `name`.
+    pub fn catalog_of_document<'a>(&'a self, name: &'a str, document: &'a Document) -> &'a str {
+        self.catalog_of(self.overridden("page", document).unwrap_or(name))
+    }
+
+    /// What a page's metadata puts in place of a built-in variable.
+    pub fn overridden<'a>(&self, variable: &str, document: &'a Document) -> Option<&'a str> {
+        document.get(variable).filter(|_| self.pages.metadata_overrides)?.as_str()
+    }
+
     /// The settings under which the compiler shows the strings that are typed in a source, though
     /// a build finds them only in the output.
     pub fn as_typed(&self) -> Self {
         let mut config = self.clone();
-        if config.stage == Stage::Output {
+        if config.stage.scans_output() {
             config.stage = Stage::Source;
-            config.pages.heading_anchors |= config.pages.markdown == Markdown::MarkdownIt;
+            config.pages.heading_anchors |= config.pages.markdown == Flavour::MarkdownIt;
         }
         config
     }
@@ -347,7 +352,7 @@ impl Config {
         let own = read_optional(folder, "cms.toml")?;
         let time_limit = own.as_ref().map_or(TIME_LIMIT, native::time_limit);
         let scripts = Arc::new(Scripts::new(folder, time_limit, trust));
-        let mut config = Self { trust, scripts, ..Self::default() };
+        let mut config = Self { scripts, ..Self::default() };
         if let Some(file) = read_optional(folder, "settings.ini")? {
             eyeo::apply(&mut config, folder, &file)?;
         } else if cmints::is_site(folder) {
@@ -406,5 +411,5 @@ fn read_optional(folder: &Path, name: &str) -> Result<Option<Arc<SourceFile>>, D
 /// A code is used as a folder's name and in URLs.
 pub fn is_locale_code(code: &str) -> bool {
     // gettext writes `sr@latin`.
-    code.is_ascii() && code.splitn(2, '@').all(crate::syntax::is_id)
+    code.is_ascii() && code.splitn(2, '@').all(crate::strings::syntax::is_id)
 }

@@ -7,10 +7,10 @@ use std::time::Duration;
 
 use super::table::Table;
 use super::{Config, THEME_WORDS, is_locale_code};
-use crate::data;
-use crate::diagnostic::{Diagnostic, Rule};
-use crate::disk::is_inside;
-use crate::text::SourceFile;
+use crate::base::data;
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk::is_inside;
+use crate::base::text::SourceFile;
 
 pub fn apply(
     config: &mut Config,
@@ -190,7 +190,18 @@ fn pages(table: &mut Table<'_>, config: &mut Config) {
     table.set("controls", &mut pages.controls);
     table.set("metadata_overrides", &mut pages.metadata_overrides);
     table.set("page_object", &mut pages.page_object);
-    table.set("extra_variables", &mut pages.extra_variables);
+
+    // An eyeo or CMintS site that asks for the native variables gets the pages that go with them.
+    if let Some(has_variables) = table.get("extra_variables") {
+        pages.extra_variables = has_variables;
+        if has_variables {
+            pages.set_native_keys(true);
+        }
+    }
+    table.set("listings", &mut pages.listings);
+    table.set("row_pages", &mut pages.row_pages);
+    table.set("hidden_pages", &mut pages.hidden_pages);
+    table.set("format_key", &mut pages.format_key);
 }
 
 fn output(table: &mut Table<'_>, config: &mut Config) {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use crate::data::{Data, Field, Node};
-use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::text::SourceFile;
+use crate::base::data::{Data, Field, Node};
+use crate::base::diagnostic::{Diagnostic, Location, Rule};
+use crate::base::text::SourceFile;
 
 pub struct Table<'a> {
     file: &'a Arc<SourceFile>,

@@ -1,0 +1,93 @@
+//! `cms-ignore`, which silences a finding in place.
+
+use std::sync::Arc;
+
+use crate::base::data::{self, Data, Field};
+use crate::base::diagnostic::{Diagnostic, Location, Rule};
+use crate::base::text::SourceFile;
+
+const KEYWORD: &str = "cms-ignore";
+
+/// Give it findings in file order: it keeps what it has learnt of the last file.
+#[derive(Default)]
+pub struct Silencer {
+    file: Option<Arc<SourceFile>>,
+    has_keyword: bool,
+    entries: Vec<Field>,
+    /// The rest of each line that has `cms-ignore-file`.
+    for_file: Vec<String>,
+}
+
+impl Silencer {
+    pub fn is_silenced(&mut self, finding: &Diagnostic) -> bool {
+        let Some(location) = &finding.location else { return false };
+        if self.file.as_ref().is_none_or(|file| !Arc::ptr_eq(file, &location.file)) {
+            self.read(&location.file);
+        }
+        self.has_keyword
+            && (self.for_file.iter().any(|rules| names(rules, finding.rule))
+                || self.by_entry(location, finding.rule)
+                || self.entries.is_empty() && by_comment(location, finding.rule))
+    }
+
+    fn read(&mut self, file: &Arc<SourceFile>) {
+        *self = Self {
+            file: Some(Arc::clone(file)),
+            has_keyword: file.text.contains(KEYWORD),
+            ..Self::default()
+        };
+        if self.has_keyword {
+            self.for_file = file
+                .text
+                .lines()
+                .filter_map(|line| line.split_once(KEYWORD)?.1.strip_prefix("-file"))
+                .map(String::from)
+                .collect();
+            if file.name.starts_with("locales/") {
+                self.entries = data::json(file, 0..file.text.len())
+                    .map(|tree| tree.fields().to_vec())
+                    .unwrap_or_default();
+            }
+        }
+    }
+
+    /// JSON has no comments, so an entry has a key for it.
+    fn by_entry(&self, location: &Location, rule: Rule) -> bool {
+        let entry = self
+            .entries
+            .get(self.entries.partition_point(|it| it.node.span.end <= location.span.start));
+        let entry = entry.filter(|entry| entry.key_span.start <= location.span.start);
+        match entry.and_then(|entry| entry.node.get(KEYWORD)).map(|rules| &rules.value) {
+            Some(Data::Text(rules)) => names(rules, rule),
+            Some(Data::List(rules)) => rules.iter().any(|name| name.as_str() == Some(rule.name())),
+            _ => false,
+        }
+    }
+}
+
+/// A comment counts for its own line and, if it stands alone, for the next that is not blank.
+fn by_comment(location: &Location, rule: Rule) -> bool {
+    let text = &location.file.text;
+    let line = location.file.line_span(location.start().line);
+    let before = text[..line.start].trim_end().rsplit('\n').next().unwrap_or("");
+    let stands_alone = before
+        .split_once(KEYWORD)
+        .is_some_and(|(opener, _)| !opener.contains(char::is_alphanumeric));
+    let silences = |line: &str| {
+        line.split_once(KEYWORD)
+            .is_some_and(|(_, rules)| !rules.starts_with("-file") && names(rules, rule))
+    };
+    silences(&text[line]) || stands_alone && silences(before)
+}
+
+/// Whether a list of rules names this one. A list with no words names all.
+fn names(list: &str, rule: Rule) -> bool {
+    let list = ["-->", "#}", "%>"]
+        .iter()
+        .fold(list, |list, closer| list.split(closer).next().unwrap_or(list));
+    let mut words = list
+        .split(|c: char| !c.is_alphanumeric() && c != '-')
+        .filter(|word| word.contains(char::is_alphanumeric))
+        .peekable();
+    words.peek().is_none() || words.any(|word| word == rule.name())
+}

@@ -1,0 +1,134 @@
+//! What a source gives in the default locale, by way of the compiler that builds the site.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::marks;
+use crate::base::text::{Edits, SourceFile};
+use crate::document::Document;
+use crate::document::segment::{Part, Segment};
+use crate::engine::compile::{LocalizedValue, Nested, Piece, Role, StringDef, compile_document};
+use crate::site::Config;
+use crate::strings::html::{self, Escaping, MarkedHtml, Spelling, Token};
+
+/// How many characters of a changed output are shown.
+const EXCERPT: usize = 40;
+
+pub struct Output {
+    title: String,
+    body: String,
+    pub faults: Vec<Diagnostic>,
+}
+
+impl Output {
+    /// Compiles `text` in the place of `document`'s own.
+    pub fn of(config: &Config, document: &Document, text: String) -> Result<Self, Diagnostic> {
+        let file = SourceFile::new(document.file.name.clone(), text);
+        let document = Document::parse(file, document.format, config.dialect())?;
+        let fragment = compile_document(config, &document, Role::Document, None);
+        let mut title = String::new();
+        match fragment.data.get("title") {
+            Some(LocalizedValue::Text(pieces)) => title = write(config, pieces),
+            Some(LocalizedValue::Fixed(value)) => html::escape_text(&mut title, &value.to_string()),
+            _ => {}
+        }
+        Ok(Self { title, body: write(config, fragment.pieces()), faults: fragment.diagnostics })
+    }
+
+    /// Says where `after` first departs from this output.
+    pub fn difference(&self, after: &Self) -> Option<String> {
+        let pairs = [(&self.title, &after.title), (&self.body, &after.body)];
+        let (old, new) =
+            pairs.into_iter().find(|(old, new)| old != new && meaning(old) != meaning(new))?;
+        // Quotation marks are respelt in harmless ways, which would hide the real change.
+        let [old, new] = [old, new]
+            .map(|html| html.replace("&quot;", "\"").replace("&#x27;", "'").replace("&#39;", "'"));
+        let same = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
+        let start = old.floor_char_boundary(same.saturating_sub(EXCERPT / 4));
+        let [old, new] =
+            [old, new].map(|html| html[start..].chars().take(EXCERPT).collect::<String>());
+        Some(format!("the output would change from {old:?} to {new:?}"))
+    }
+}
+
+fn write(config: &Config, pieces: &[Piece]) -> String {
+    let mut out = String::new();
+    for piece in pieces {
+        match piece {
+            Piece::Html(html) => out.push_str(html),
+            Piece::String { string, in_text } => write_string(config, string, *in_text, &mut out),
+            Piece::Include { name, .. } => out.extend(["<? include ", name, " ?>"]),
+        }
+    }
+    MarkedHtml::new(out).escape_in_context(config.escaping, &html::Lenient)
+}
+
+fn write_string(config: &Config, string: &Arc<StringDef>, in_text: bool, out: &mut String) {
+    // A reference is never edited, so its id can stand for its text.
+    let Some(content) = string.content() else { return out.extend(string.id.as_deref()) };
+    let is_as_typed = in_text && config.escaping == Escaping::ByPlace;
+    let mut html = String::new();
+    content
+        .source
+        .write(&mut html, if is_as_typed { Spelling::AsTyped } else { Spelling::Canonical });
+    let nested: FxHashMap<_, _> = content.nested.iter().map(|(at, inner)| (*at, inner)).collect();
+    out.extend((!in_text).then_some(marks::SOURCE));
+    marks::expand(out, &html, |out, token| {
+        if let Some(Nested::String(inner)) = nested.get(&token) {
+            write_string(config, inner, false, out);
+        }
+    });
+    out.extend((!in_text).then_some(marks::END));
+}
+
+/// HTML as its tokens, so that `"` and `&quot;` are equal and `<b>` and `&lt;b&gt;` are not.
+fn meaning(html: &str) -> Vec<(bool, String)> {
+    let decoded = |text| html::decode_entities(text).into_owned();
+    let mut parts: Vec<(bool, String)> = Vec::new();
+    for (span, token) in html::tokens(html) {
+        let is_text = matches!(token, Token::Text(_) | Token::Raw(_));
+        let part = match token {
+            Token::Start(tag) => {
+                let attributes = tag.attributes().map(|it| (it.name, it.value.map(decoded)));
+                format!("{}{:?}", tag.name, attributes.collect::<Vec<_>>())
+            }
+            _ => decoded(&html[span]),
+        };
+        match parts.last_mut() {
+            Some((true, text)) if is_text => text.push_str(&part),
+            _ => parts.push((is_text, part)),
+        }
+    }
+    parts
+}
+
+/// The present anchors of the headings among `segments`, by their index.
+pub fn anchors(
+    config: &Config,
+    document: &Document,
+    segments: &[&Segment],
+) -> Result<FxHashMap<usize, String>, Diagnostic> {
+    let mut edits = Edits::default();
+    let headings: Vec<_> =
+        segments.iter().enumerate().filter(|(_, segment)| segment.part == Part::Heading).collect();
+    for (probe, (_, segment)) in (marks::FIRST_PROBE..).map_while(char::from_u32).zip(&headings) {
+        edits.insert(segment.span.start, format!("{probe} "));
+    }
+    let body = Output::of(config, document, edits.apply(&document.file.text))?.body;
+    let (mut anchors, mut open) = (FxHashMap::default(), None);
+    for (_, token) in html::tokens(&body) {
+        match token {
+            Token::Start(tag) if tag.heading_level().is_some() => open = tag.get("id"),
+            Token::Text(text) => {
+                let probe = text.chars().find_map(|c| u32::from(c).checked_sub(marks::FIRST_PROBE));
+                if let Some((index, _)) = probe.and_then(|probe| headings.get(probe as usize)) {
+                    anchors.extend(open.take().map(|anchor| (*index, anchor.to_owned())));
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(anchors)
+}

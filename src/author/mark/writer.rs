@@ -1,0 +1,124 @@
+//! Names segments, and writes the delimiters around them.
+
+use regex::Regex;
+use rustc_hash::FxHashMap;
+
+use crate::author::naming::Namer;
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::text::{Edits, Span};
+use crate::document::segment::{Inline, Part, Piece, Place, Segment};
+use crate::site::Config;
+use crate::strings::syntax::Syntax;
+
+pub struct Marking<'a> {
+    pub segment: &'a Segment,
+    id: String,
+    context: String,
+    /// What goes in a `<fix>`.
+    fixes: Vec<Span>,
+    /// A heading's anchor, when that could not be its id.
+    pub lost_anchor: Option<String>,
+}
+
+impl<'a> Marking<'a> {
+    /// `anchors` are by index in `segments`. They are claimed before any id is made up.
+    pub fn all(
+        config: &Config,
+        text: &str,
+        segments: &[&'a Segment],
+        mut anchors: FxHashMap<usize, String>,
+        namer: &mut Namer,
+    ) -> Result<Vec<Self>, Diagnostic> {
+        let names = name_pattern(&config.mark.fix)?;
+        let claims: Vec<Option<(bool, String)>> = (0..segments.len())
+            .map(|index| anchors.remove(&index).map(|anchor| (namer.claim(&anchor), anchor)))
+            .collect();
+
+        let mut markings = Vec::new();
+        let mut heading = None;
+        for (&segment, claim) in segments.iter().zip(claims) {
+            let words = segment.words(text);
+            let (id, lost_anchor) = match claim {
+                Some((true, anchor)) => (anchor, None),
+                Some((false, anchor)) => (namer.name(&words), Some(anchor)),
+                None => (namer.name(&words), None),
+            };
+            if segment.part == Part::Heading {
+                heading = Some(words);
+            }
+
+            let context = segment.part.context(heading.as_deref());
+            let fixes = fixes(segment, text, names.as_ref());
+            markings.push(Self { segment, id, context, fixes, lost_anchor });
+        }
+        Ok(markings)
+    }
+
+    /// Only inserts, so a segment may lie inside another.
+    pub fn write(&self, text: &str, syntax: &Syntax, edits: &mut Edits) {
+        let Self { segment, id, context, .. } = self;
+        let Syntax { open, close, .. } = syntax;
+        let content = &text[segment.span.clone()];
+
+        let quote = match needs_quotes(&segment.place, syntax) {
+            true if content.contains(['"', '\\']) => "'",
+            true => "\"",
+            false => "",
+        };
+        let padding = if open == "{{" { " " } else { "" };
+
+        // The last character must not join the closer. The parser knows where a tag ends.
+        let ends_tag = content.ends_with('>')
+            && content.rsplit_once('<').is_some_and(|(_, tag)| tag.matches('>').count() == 1);
+        let joins = content.ends_with(|c| c == '\\' || close.starts_with(c)) && !ends_tag;
+        let gap = if joins { " " } else { padding };
+
+        edits.insert(segment.span.start, format!("{quote}{open}{padding}{id}[{context}] "));
+        for fix in &self.fixes {
+            edits.insert(fix.start, "<fix>");
+            edits.insert(fix.end, "</fix>");
+        }
+        edits.insert(segment.span.end, format!("{gap}{close}{quote}"));
+    }
+}
+
+/// Whether a string needs quotation marks to stay one value.
+fn needs_quotes(place: &Place, syntax: &Syntax) -> bool {
+    match place {
+        // YAML gives most other punctuation a meaning at the start of a value.
+        Place::FrontMatter { is_quoted } => !is_quoted && !syntax.open.starts_with('<'),
+        Place::Html { before } => before.trim_end().ends_with('='),
+        Place::Markdown { .. } | Place::Plain => false,
+    }
+}
+
+fn fixes(segment: &Segment, text: &str, names: Option<&Regex>) -> Vec<Span> {
+    let mut fixes = Vec::new();
+    for Piece { span, kind } in &segment.pieces {
+        match (kind, names) {
+            (Inline::Fixed | Inline::Comment, _) => fixes.push(span.clone()),
+            (Inline::Text, Some(names)) => {
+                let found = names.find_iter(&text[span.clone()]);
+                fixes.extend(found.map(|name| span.start + name.start()..span.start + name.end()));
+            }
+            _ => {}
+        }
+    }
+    fixes
+}
+
+/// Matches any of `names` as whole words, the longest first.
+fn name_pattern(names: &[String]) -> Result<Option<Regex>, Diagnostic> {
+    let mut names: Vec<&str> =
+        names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).collect();
+    if names.is_empty() {
+        return Ok(None);
+    }
+
+    names.sort_by_key(|name| std::cmp::Reverse(name.len()));
+    let names: Vec<String> = names.into_iter().map(regex::escape).collect();
+    let pattern = format!(r"\b{{start-half}}(?:{})\b{{end-half}}", names.join("|"));
+    Regex::new(&pattern).map(Some).map_err(|error| {
+        Diagnostic::new(Rule::Config, format!("`mark.fix` cannot be used: {error}"))
+    })
+}

@@ -1,0 +1,319 @@
+//! From paths on the command line to source files and the sites that they are in.
+
+mod unmerged;
+pub mod uses;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk::{self, Editable, name_in, split_extension};
+use crate::base::git::{Blob, Repository};
+use crate::base::text::SourceFile;
+use crate::document::{Document, Format};
+use crate::runtime::javascript::Trust;
+use crate::site::Config;
+use crate::site::config::{Scope, Stage};
+
+/// A site of which only the settings have been read.
+#[derive(Debug)]
+pub struct SiteFolder {
+    pub root: PathBuf,
+    /// From `Config::as_typed`.
+    pub config: Config,
+    /// When a build finds the strings.
+    pub stage: Stage,
+    /// The layers that exist, with their symbolic links resolved.
+    real_layers: Vec<PathBuf>,
+    /// The catalogs that a sparse checkout keeps off the disk.
+    left_out: OnceLock<Vec<(String, Blob)>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Page(Format),
+    Include(Format),
+    Template,
+    Data,
+}
+
+/// A file that can hold strings.
+#[derive(Debug, Clone)]
+pub struct Target {
+    pub site: Arc<SiteFolder>,
+    pub path: PathBuf,
+    /// Relative to the site, such as `pages/about.md`.
+    pub name: String,
+    pub kind: Kind,
+}
+
+impl Kind {
+    fn of(name: &str) -> Option<Self> {
+        if name.split('/').any(|part| part.starts_with('.') || disk::is_litter(part)) {
+            return None;
+        }
+        let format = Format::of(name).map(|(_, format)| format);
+        match name.split_once('/').map_or("", |(folder, _)| folder) {
+            "pages" => format.map(Self::Page),
+            "includes" => format.map(Self::Include),
+            "data" => crate::base::data::is_data_file(name).then_some(Self::Data),
+            "static" | "public" | "node_modules" | "locales" => None,
+            _ => format.is_some_and(Format::is_template).then_some(Self::Template),
+        }
+    }
+}
+
+impl Target {
+    pub fn read(&self) -> Result<Editable, Diagnostic> {
+        self.site.read(&self.name, &self.path)
+    }
+
+    /// The catalog of its strings. `None` for that of whichever page uses the file.
+    pub fn catalog(&self) -> Option<String> {
+        let (config, stem) = (&self.site.config, split_extension(&self.name).0);
+        match stem.strip_prefix("pages/") {
+            Some(page) if let Some(document) = self.overriding_document() => {
+                Some(config.catalog_of_document(page, &document).into())
+            }
+            Some(page) => Some(config.catalog_of(page).into()),
+            None => (config.catalogs.scope == Scope::File).then(|| format!("_{stem}")),
+        }
+    }
+
+    /// The page as it is on disk, in a site where its metadata can name another catalog.
+    fn overriding_document(&self) -> Option<Document> {
+        let config = Some(&self.site.config).filter(|config| config.pages.metadata_overrides)?;
+        let (_, format) = Format::of(&self.name)?;
+        let file = crate::base::disk::read_file(&self.name, &self.path).ok()?;
+        Document::parse(file, format, config.dialect()).ok()
+    }
+}
+
+impl SiteFolder {
+    fn new(root: &Path, config: &Config) -> Self {
+        let site = Self {
+            root: root.into(),
+            config: config.as_typed(),
+            stage: config.stage,
+            real_layers: Vec::new(),
+            left_out: OnceLock::new(),
+        };
+        let real_layers = site.layers().filter_map(|layer| layer.canonicalize().ok()).collect();
+        Self { real_layers, ..site }
+    }
+
+    fn layers(&self) -> impl Iterator<Item = &PathBuf> {
+        std::iter::once(&self.root).chain(&self.config.extra_paths)
+    }
+
+    /// Reads one of its files, unless that is a link to somewhere else.
+    pub fn read(&self, name: &str, path: &Path) -> Result<Editable, Diagnostic> {
+        disk::confine(name, path, &self.real_layers)?;
+        Editable::read(name, path)
+    }
+
+    /// The sources in one of its folders, in every layer.
+    pub fn sources(self: &Arc<Self>, folder: &str) -> Vec<Target> {
+        let in_layer = |layer: &PathBuf| {
+            let files = files_in(&layer.join(folder)).into_iter();
+            files.filter_map(|path| self.target(layer, path)).collect::<Vec<_>>()
+        };
+        self.layers().flat_map(in_layer).collect()
+    }
+
+    fn target(self: &Arc<Self>, layer: &Path, path: PathBuf) -> Option<Target> {
+        let name = name_in(layer, &path)?;
+        Some(Target { kind: Kind::of(&name)?, site: Arc::clone(self), name, path })
+    }
+
+    /// One catalog's files in every locale and layer, or all catalogs, on the disk or not.
+    pub fn read_catalogs(&self, catalog: Option<&str>) -> Result<Vec<Arc<SourceFile>>, Diagnostic> {
+        let mut files = Vec::new();
+        for (name, path) in self.catalog_files(catalog) {
+            files.push(self.read(&name, &path)?.source);
+        }
+        for (name, blob) in self.catalogs_left_out(catalog) {
+            let Some(repository) = self.repository() else { continue };
+            files.push(disk::decode(name, repository.content(blob)?)?);
+        }
+        Ok(files)
+    }
+
+    pub fn repository(&self) -> Option<Repository> {
+        Repository::around(self.real_layers.first()?)
+    }
+
+    /// Those files of one catalog, or of all, that git has and a sparse checkout leaves out.
+    pub fn catalogs_left_out(
+        &self,
+        catalog: Option<&str>,
+    ) -> impl Iterator<Item = &(String, Blob)> {
+        let all = self.left_out.get_or_init(|| self.find_left_out().unwrap_or_default());
+        all.iter().filter(move |(name, _)| {
+            let (stem, extension) = split_extension(name);
+            let own = stem.splitn(3, '/').nth(2);
+            extension == "json" && catalog.is_none_or(|wanted| own == Some(wanted))
+        })
+    }
+
+    fn find_left_out(&self) -> Option<Vec<(String, Blob)>> {
+        let repository = self.repository()?;
+        let root = self.real_layers.first()?;
+        let blobs = repository.index(&root.join("locales")).ok()?;
+
+        let mut left_out = Vec::new();
+        for blob in blobs.into_iter().filter(|blob| blob.is_skipped) {
+            let path = repository.top.join(&blob.path);
+            left_out
+                .extend(name_in(root, &path).filter(|_| !path.exists()).map(|name| (name, blob)));
+        }
+        Some(left_out)
+    }
+
+    /// The names and paths of one catalog's files in every locale and layer, or of all catalogs.
+    pub fn catalog_files(&self, catalog: Option<&str>) -> Vec<(String, PathBuf)> {
+        let mut found = Vec::new();
+        for layer in self.layers() {
+            for locale in layer.join("locales").read_dir().into_iter().flatten().flatten() {
+                let mut paths = match catalog {
+                    Some(name) => [name.into(), name.nfd().collect::<String>()]
+                        .iter()
+                        .flat_map(|name| {
+                            ["json", "JSON"].map(|end| locale.path().join(format!("{name}.{end}")))
+                        })
+                        .find(|path| path.is_file())
+                        .into_iter()
+                        .collect(),
+                    None => files_in(&locale.path()),
+                };
+                paths.retain(|path| split_extension(&path.to_string_lossy()).1 == "json");
+                found.extend(
+                    paths.into_iter().filter_map(|path| Some((name_in(layer, &path)?, path))),
+                );
+            }
+        }
+        found.sort();
+        found
+    }
+}
+
+/// The sites met so far, so that the settings of each are read once.
+#[derive(Default)]
+pub struct Sites(BTreeMap<PathBuf, Arc<SiteFolder>>);
+
+impl Sites {
+    pub fn site(&mut self, root: &Path) -> Result<Arc<SiteFolder>, Vec<Diagnostic>> {
+        if let Some(site) = self.0.get(root) {
+            return Ok(Arc::clone(site));
+        }
+        let config = Config::load(root, Trust::RunCode)?;
+        let site = Arc::new(SiteFolder::new(root, &config));
+        self.0.insert(root.into(), Arc::clone(&site));
+        Ok(site)
+    }
+
+    /// The source at an absolute path. `None` if that is not a site's source.
+    pub fn target(&mut self, path: &Path) -> Result<Option<Target>, Vec<Diagnostic>> {
+        let is_source =
+            |root: &&Path| name_in(root, path).and_then(|name| Kind::of(&name)).is_some();
+        let Some(root) = root_of(path).filter(is_source) else { return Ok(None) };
+        Ok(self.site(root)?.target(root, path.into()))
+    }
+}
+
+/// The nearest folder at or above `path` that has `pages/`. A folder such as `includes/`, whose
+/// `pages/` is only a part of a site, is passed over.
+pub fn root_of(path: &Path) -> Option<&Path> {
+    let has = |folder: &Path, names: &[&str]| names.iter().any(|name| folder.join(name).exists());
+    let mut roots = path.ancestors().filter(|folder| folder.join("pages").is_dir());
+    let mut root = roots.next()?;
+    for outer in roots {
+        let is_part = Config::default()
+            .source_folders()
+            .iter()
+            .any(|folder| root.starts_with(outer.join(folder)));
+        if is_part && !has(root, &["cms.toml", "settings.ini", "config.js"]) {
+            root = outer;
+        }
+    }
+    Some(root)
+}
+
+/// An absolute path with no `..`. A symbolic link in a site stays in that site.
+pub fn absolute(path: &Path) -> Result<PathBuf, Diagnostic> {
+    let resolve = || {
+        path.metadata()?;
+        let parts: Vec<_> = path.components().collect();
+        let plain = parts.iter().rposition(|part| *part == Component::ParentDir);
+        let (up, down) = parts.split_at(plain.map_or(0, |at| at + 1));
+        let mut whole = Path::new(".").join(up.iter().collect::<PathBuf>()).canonicalize()?;
+        whole.extend(down.iter().filter(|part| **part != Component::CurDir));
+        Ok(whole)
+    };
+    resolve().map_err(|error| Diagnostic::io("open", path, &error))
+}
+
+/// The sources among files and in folders, sorted. Other files of a site are passed over.
+pub fn find(paths: &[PathBuf]) -> Result<Vec<Target>, Vec<Diagnostic>> {
+    let (mut sites, mut found) = (Sites::default(), BTreeMap::new());
+    for given in paths {
+        let path = absolute(given)?;
+        let mut is_in_site = root_of(&path).is_some();
+        for file in files_in(&path) {
+            if let Some(target) = sites.target(&file)? {
+                found.insert(file, target);
+                is_in_site = true;
+            }
+        }
+        if !is_in_site {
+            let fault = Diagnostic::new(Rule::Config, format!("{} is in no site", given.display()));
+            return Err(fault.hint("a site is a folder that holds `pages/`").into());
+        }
+    }
+    // A file that has two names through a link is edited once, under its own name if it can be.
+    let mut by_file = BTreeMap::new();
+    for (path, target) in found {
+        let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+        if real == path || !by_file.contains_key(&real) {
+            by_file.insert(real, target);
+        }
+    }
+    let mut targets: Vec<Target> = by_file.into_values().collect();
+    targets.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(targets)
+}
+
+/// The files at or below a path, without hidden ones.
+fn files_in(path: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    let mut pending = vec![path.to_owned()];
+    let mut followed = BTreeSet::new();
+    while let Some(top) = pending.pop() {
+        let mut walk = ignore::WalkBuilder::new(top);
+        walk.standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp);
+        walk.filter_entry(|entry| entry.file_name() != "node_modules");
+        for entry in walk.build().flatten() {
+            if entry.path().is_file() {
+                files.push(entry.into_path());
+            } else if entry.depth() > 0
+                && entry.path_is_symlink()
+                && linked_folder(entry.path()).is_some_and(|real| followed.insert(real))
+            {
+                pending.push(entry.into_path());
+            }
+        }
+    }
+    files
+}
+
+/// Where a link to a folder leads, if that is in the link's own site and does not hold the link.
+fn linked_folder(link: &Path) -> Option<PathBuf> {
+    let folder = link.parent()?;
+    let root = root_of(folder)?.canonicalize().ok()?;
+    let real = link.canonicalize().ok()?;
+    let is_loop = folder.canonicalize().ok()?.starts_with(&real);
+    (real.starts_with(root) && !is_loop).then_some(real)
+}

@@ -1,0 +1,150 @@
+//! CSV, as spreadsheets export it: a list of maps of text, keyed by the header.
+
+use std::sync::Arc;
+
+use csv::{ReaderBuilder, StringRecord, StringRecordsIntoIter};
+use rustc_hash::FxHashSet;
+
+use super::{Allowance, Data, Field, Node, invalid};
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::text::{SourceFile, Span};
+
+/// How many rows the guess of the delimiter looks at.
+const SAMPLE: usize = 20;
+
+struct Row {
+    cells: Vec<(String, Span)>,
+    span: Span,
+}
+
+pub fn csv(file: &Arc<SourceFile>) -> Result<Node, Diagnostic> {
+    let (delimiter, start) = declared(&file.text).unwrap_or_else(|| (guess(&file.text), 0));
+    let mut rows = records(&file.text[start..], delimiter).filter_map(|record| match record {
+        Ok(record) if is_blank(&record) => None,
+        Ok(record) => Some(locate(file, start, delimiter, &record)),
+        Err(error) => Some(Err(invalid(file, start..start, format!("invalid CSV: {error}")))),
+    });
+    let whole = 0..file.text.len();
+    let Some(mut header) = rows.next().transpose()? else {
+        return Ok(Node::new(Data::List(Vec::new()), whole));
+    };
+    // A file that is typed by hand may have a space after each comma.
+    let is_spaced =
+        header.cells.len() > 1 && header.cells[1..].iter().all(|it| it.0.starts_with(' '));
+    header.cells.iter_mut().for_each(|(name, _)| *name = name.trim().into());
+    check_header(file, &header)?;
+    let mut allowance = Allowance::for_input(file.text.len());
+    let names: FxHashSet<&str> = header.cells.iter().map(|(name, _)| name.as_str()).collect();
+    let mut items = Vec::new();
+    for row in rows {
+        let Row { mut cells, span } = row?;
+        let (found, wanted) = (cells.len(), header.cells.len());
+        if found != wanted {
+            let message = format!("the header has {wanted} columns, but this row has {found}");
+            let delimiter = char::from(delimiter).escape_default();
+            let hint = format!("give it every column, and quote cells that hold `{delimiter}`");
+            return Err(invalid(file, span, message).hint(hint));
+        }
+        if !allowance.spend(header.span.len()) {
+            return Err(Diagnostic::new(Rule::Limit, "this header is too long for so many rows")
+                .at(file, header.span)
+                .hint("every row holds a copy of it; shorten the column names"));
+        }
+        let mut unnamed = header.cells.iter().zip(&cells).filter(|(name, _)| name.0.is_empty());
+        if let Some((_, (_, span))) = unnamed.find(|(_, cell)| !cell.0.trim().is_empty()) {
+            return Err(invalid(file, span.clone(), "this cell's column has no name")
+                .hint("the first row names the columns; delete any title above it"));
+        }
+        for (cell, _) in cells.iter_mut().filter(|_| is_spaced) {
+            *cell = cell.trim_start_matches(' ').into();
+        }
+        let fields = header.cells.iter().cloned().zip(cells).map(|((key, key_span), cell)| Field {
+            key,
+            key_span,
+            node: Node::new(Data::Text(cell.0), cell.1),
+        });
+        // A row cannot leave a column out, so an empty cell under `name@de` is no value for `de`.
+        let fields = fields.filter(|field| {
+            let is_variant = field.key.split_once('@').is_some_and(|(name, suffix)| {
+                !suffix.is_empty()
+                    && (names.contains(name) || names.contains(&field.key[..=name.len()]))
+            });
+            !field.key.is_empty() && (!is_variant || field.node.as_str() != Some(""))
+        });
+        items.push(Node::new(Data::Map(fields.collect()), span));
+    }
+    Ok(Node::new(Data::List(items), whole))
+}
+
+fn records(text: &str, delimiter: u8) -> StringRecordsIntoIter<&[u8]> {
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true);
+    builder.from_reader(text.as_bytes()).into_records()
+}
+
+fn is_blank(record: &StringRecord) -> bool {
+    record.as_slice().trim().is_empty()
+}
+
+/// The delimiter in Excel's `sep=;` line, and where the next line starts.
+fn declared(text: &str) -> Option<(u8, usize)> {
+    let line = text.split_inclusive('\n').next()?;
+    let (name, delimiter) = line.trim_end_matches('\n').trim_matches('"').split_once('=')?;
+    match delimiter.as_bytes() {
+        &[delimiter] if name.eq_ignore_ascii_case("sep") => Some((delimiter, line.len())),
+        _ => None,
+    }
+}
+
+/// The delimiter that cuts the first rows evenly, into the most columns. A comma wins a tie.
+fn guess(text: &str) -> u8 {
+    let fit = |&delimiter: &u8| {
+        let rows = records(text, delimiter).flatten().filter(|record| !is_blank(record));
+        let mut widths = rows.take(SAMPLE).map(|record| record.len());
+        let columns = widths.next().unwrap_or(0);
+        (columns > 1 && widths.all(|width| width == columns), columns)
+    };
+    [b'\t', b';', b','].into_iter().max_by_key(fit).unwrap_or(b',')
+}
+
+/// Finds each cell's span, as the reader tells only where a record starts.
+fn locate(
+    file: &Arc<SourceFile>,
+    base: usize,
+    delimiter: u8,
+    record: &StringRecord,
+) -> Result<Row, Diagnostic> {
+    let text = file.text.as_bytes();
+    let after_previous = base + record.position().map_or(0, |position| position.byte() as usize);
+    let skipped = text[after_previous..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r'));
+    let start = after_previous + skipped.count();
+    let (mut at, mut end) = (start, start);
+    let mut cells = Vec::with_capacity(record.len());
+    for cell in record {
+        end = at;
+        // A doubled quote looks like one quoted part that follows another.
+        while text.get(end) == Some(&b'"') {
+            // The reader would silently take the rest of the file for this cell.
+            end += 2 + memchr::memchr(b'"', &text[end + 1..]).ok_or_else(|| {
+                invalid(file, at..at + 1, "this quote is never closed")
+                    .hint("close it, and write a quote inside a quoted cell as `\"\"`")
+            })?;
+        }
+        end += memchr::memchr3(delimiter, b'\n', b'\r', &text[end..]).unwrap_or(text.len() - end);
+        cells.push((cell.to_owned(), at..end));
+        at = text.len().min(end + 1);
+    }
+    Ok(Row { cells, span: start..end })
+}
+
+fn check_header(file: &Arc<SourceFile>, header: &Row) -> Result<(), Diagnostic> {
+    let mut seen = FxHashSet::default();
+    // Spreadsheets export unused columns with no name.
+    match header.cells.iter().find(|(name, _)| !name.is_empty() && !seen.insert(name)) {
+        Some((name, span)) => {
+            Err(invalid(file, span.clone(), format!("duplicate column `{name}`"))
+                .hint("the first row names the columns; rename one of them"))
+        }
+        None => Ok(()),
+    }
+}

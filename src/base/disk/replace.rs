@@ -1,0 +1,152 @@
+//! Replaces files whole. New content waits in a hidden file beside its place, and is then renamed.
+//!
+//! That file's name follows from its target's, so a command that is run again after it was killed
+//! takes over what it left. A lock keeps two commands from using one such file.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write as _};
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use tempfile::TempPath;
+
+use super::Change;
+use crate::base::diagnostic::{Diagnostic, Rule};
+
+pub(super) const PREFIX: &str = ".cms-new-";
+
+/// Replaces every file or none, in order. Each keeps its permissions, and a link stays a link.
+pub fn replace_all(changes: &[Change]) -> Result<(), Diagnostic> {
+    let fail = |change: &Change, error| Diagnostic::io("write", change.path(), &error);
+    let real = |change| real_path(Change::path(change)).map_err(|error| fail(change, error));
+    let paths: Vec<PathBuf> = changes.iter().map(real).collect::<Result<_, _>>()?;
+    let _locks = lock(changes.iter().filter_map(Change::site));
+    let (mut ready, mut seen) = (Vec::new(), FxHashMap::default());
+    for (change, real) in changes.iter().zip(&paths) {
+        // Two names may lead to one file.
+        let is_as_read = match seen.insert(real, &change.bytes) {
+            Some(bytes) if *bytes == change.bytes => continue,
+            Some(_) => false,
+            None if change.old.is_absent => !real.exists(),
+            None => fs::read(real).map_err(|error| fail(change, error))? == change.old.bytes,
+        };
+        if !is_as_read {
+            let fault = Diagnostic::new(Rule::Io, "this file changed while it was being edited");
+            return Err(fault.in_file(&change.old.source.name).hint("run the command again"));
+        }
+        let new = stage(real, &change.bytes).map_err(|error| fail(change, error))?;
+        ready.push((change, real, new));
+    }
+    let mut done = Vec::new();
+    for (change, real, new) in ready {
+        if let Err(error) = new.persist(real) {
+            return Err(done.into_iter().fold(fail(change, error.error), undo));
+        }
+        done.push((change, real));
+    }
+    Ok(())
+}
+
+fn undo(fault: Diagnostic, (change, real): (&Change, &PathBuf)) -> Diagnostic {
+    let undone =
+        if change.old.is_absent { fs::remove_file(real) } else { put(real, &change.old.bytes) };
+    match undone {
+        Ok(()) => fault,
+        Err(error) => fault.note(format!("{} stays changed: {error}", real.display())),
+    }
+}
+
+/// Writes a file that holds nothing of the user's own, such as a report, whole or not at all.
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    if holds(path, bytes) {
+        return Ok(());
+    }
+    let write = |real: PathBuf| {
+        let _lock = lock(real.parent());
+        put(&real, bytes)
+    };
+    real_path(path).and_then(write).map_err(|error| Diagnostic::io("write", path, &error))
+}
+
+impl Change {
+    /// Whether a killed command had this very change ready.
+    pub fn was_interrupted(&self) -> bool {
+        self.path().canonicalize().is_ok_and(|real| holds(&waiting(&real), &self.bytes))
+    }
+
+    /// The folder that the file's name starts from.
+    fn site(&self) -> Option<&Path> {
+        self.path().ancestors().nth(self.old.source.name.split('/').count())
+    }
+}
+
+/// Waits for other commands that write below these folders. Where a folder cannot be locked, as
+/// on Windows, the work goes on without.
+fn lock<'a>(folders: impl IntoIterator<Item = &'a Path>) -> Vec<File> {
+    let folders = BTreeSet::from_iter(folders).into_iter();
+    let real: BTreeSet<_> =
+        folders.filter_map(|it| Path::new(".").join(it).canonicalize().ok()).collect();
+    real.iter()
+        .filter_map(|folder| File::open(folder).ok().filter(|it| it.lock().is_ok()))
+        .collect()
+}
+
+/// What a symbolic link leads to. For a file that does not exist yet, its folders are made.
+fn real_path(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| {
+        let path = std::path::absolute(path)?;
+        fs::create_dir_all(path.parent().unwrap_or(&path)).map(|()| path)
+    })
+}
+
+fn holds(path: &Path, bytes: &[u8]) -> bool {
+    fs::symlink_metadata(path).is_ok_and(|it| it.is_file() && it.len() == bytes.len() as u64)
+        && fs::read(path).is_ok_and(|found| found == bytes)
+}
+
+/// Where the new content of `path` waits.
+fn waiting(path: &Path) -> PathBuf {
+    let hash = xxhash_rust::xxh3::xxh3_64(path.file_name().unwrap_or_default().as_encoded_bytes());
+    path.with_file_name(format!("{PREFIX}{hash:016x}"))
+}
+
+fn put(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    Ok(stage(path, bytes)?.persist(path)?)
+}
+
+/// Puts `bytes` beside `path`. They are deleted again unless the result is persisted.
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    let new = TempPath::try_from_path(waiting(path))?;
+    // It is kept if it is right, so that `was_interrupted` also holds after a second kill.
+    let file = if holds(&new, bytes) {
+        File::options().write(true).open(&new)?
+    } else {
+        let _ = fs::remove_file(&new);
+        let mut file = File::create_new(&new)?;
+        old.as_ref().map_or(Ok(()), |old| inherit(&file, old))?;
+        file.write_all(bytes)?;
+        file
+    };
+    if old.is_some() {
+        file.sync_all()?;
+    }
+    Ok(new)
+}
+
+fn inherit(file: &File, old: &fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away. For anyone else it becomes their own, as with an editor.
+        let _ = fchown(file, Some(old.uid()), Some(old.gid()));
+    }
+    file.set_permissions(old.permissions())
+}

@@ -1,0 +1,263 @@
+//! Finds source files, and compiles each when it is first needed.
+
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+use minijinja::Value;
+use rustc_hash::FxHashMap;
+
+use super::compiler::{Compiler, compile_content};
+use super::{Body, Content, Fragment, LocalizedValue, Piece};
+use crate::base::data;
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk::split_extension;
+use crate::base::text::SourceFile;
+use crate::document::{Document, Format, FrontMatter};
+use crate::engine::theme;
+use crate::site::config::Scope;
+use crate::site::{Config, PageId, Site};
+
+/// Ends the template name of a page or include, whose front matter is not part of the template.
+const BODY: &str = "#body";
+
+/// How a file is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// A page or an include: front matter, then a body in the format of its extension.
+    Document,
+    Template,
+    Data,
+}
+
+/// Values that are each made once, while other threads go on with other keys.
+pub struct Cache<T>(RwLock<FxHashMap<String, Arc<OnceLock<T>>>>);
+
+impl<T: Clone> Cache<T> {
+    pub fn new() -> Self {
+        Self(RwLock::default())
+    }
+
+    pub fn get(&self, key: &str, make: impl FnOnce() -> T) -> T {
+        let cell = match self.0.read().unwrap_or_else(PoisonError::into_inner).get(key) {
+            Some(cell) if let Some(value) = cell.get() => return value.clone(),
+            cell => cell.cloned(),
+        };
+        let new = || {
+            Arc::clone(
+                self.0
+                    .write()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .entry(key.into())
+                    .or_default(),
+            )
+        };
+        cell.unwrap_or_else(new).get_or_init(make).clone()
+    }
+
+    fn values(&self) -> Vec<T> {
+        self.0
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .values()
+            .filter_map(|cell| cell.get().cloned())
+            .collect()
+    }
+}
+
+pub struct Sources {
+    pub site: Site,
+    pages: Vec<OnceLock<Arc<Fragment>>>,
+    /// By role, then by file.
+    files: [Cache<Arc<Fragment>>; 3],
+    /// By the name that a template uses.
+    templates: Cache<Result<Option<Arc<Fragment>>, Diagnostic>>,
+    contents: Cache<(Arc<Content>, Arc<[Diagnostic]>)>,
+}
+
+impl Sources {
+    pub fn new(site: Site) -> Self {
+        let pages = site.page_ids().map(|_| OnceLock::new()).collect();
+        Self {
+            site,
+            pages,
+            files: [Cache::new(), Cache::new(), Cache::new()],
+            templates: Cache::new(),
+            contents: Cache::new(),
+        }
+    }
+
+    pub fn page(&self, page: PageId) -> &Arc<Fragment> {
+        let page = self.site[page].origin.unwrap_or(page);
+        self.pages[page.index()].get_or_init(|| {
+            let page = &self.site[page];
+            Arc::new(compile_document(
+                &self.site.config,
+                &page.document,
+                Role::Document,
+                self.own_catalog(|| Arc::clone(&page.catalog)),
+            ))
+        })
+    }
+
+    /// A file that cannot be read compiles to nothing but that fault.
+    pub fn file(&self, name: &str, role: Role) -> Arc<Fragment> {
+        self.files[role as usize].get(name, || {
+            Arc::new(self.compile(name, role).unwrap_or_else(|fault| Fragment {
+                file: SourceFile::new(name, ""),
+                body: Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() },
+                catalog: None,
+                data: LocalizedValue::Fixed(Value::UNDEFINED),
+                strings: Vec::new(),
+                diagnostics: vec![fault],
+                defined: OnceLock::new(),
+                includes: OnceLock::new(),
+            }))
+        })
+    }
+
+    /// The template that `name` means in `extends`, `include` or `import`.
+    pub fn template(&self, name: &str) -> Result<Option<Arc<Fragment>>, Diagnostic> {
+        self.templates.get(name, || {
+            if let Some(file) = name.strip_suffix(BODY) {
+                let page = file
+                    .strip_prefix("pages/")
+                    .and_then(|path| self.site.page(Format::of(path)?.0));
+                return Ok(Some(page.map_or_else(
+                    || self.file(file, Role::Document),
+                    |page| Arc::clone(self.page(page)),
+                )));
+            }
+            if theme::is_file(&self.site, name) {
+                return Ok(Some(self.file(name, Role::Template)));
+            }
+            let stem = name.strip_suffix(".tmpl").unwrap_or(name);
+            let folders = ["", &format!("{}/", self.site.config.folders.layouts), "includes/"];
+            for folder in folders.into_iter().filter(|_| !theme::is_named(name)) {
+                let file = format!("{folder}{stem}.tmpl");
+                if self.site.files.find(&file)?.is_some() {
+                    return Ok(Some(self.file(&file, Role::Template)));
+                }
+            }
+            Ok(theme::find(&self.site, stem).map(|file| self.file(&file, Role::Template)))
+        })
+    }
+
+    /// The layout at `path`, which needs no extension. The site's own Jinja comes before its EJS.
+    pub fn layout(&self, path: &str) -> Result<Option<Arc<Fragment>>, Diagnostic> {
+        let ejs = format!("{}.ejs", path.strip_suffix(".ejs").unwrap_or(path));
+        let files = &self.site.files;
+        if files.find(&ejs)?.is_some() && files.find(&format!("{path}.tmpl"))?.is_none() {
+            return Ok(Some(self.file(&ejs, Role::Template)));
+        }
+        self.template(path)
+    }
+
+    /// The EJS template whose body has this name.
+    pub fn ejs(&self, name: &str) -> Arc<Fragment> {
+        let document = name.ends_with(BODY).then(|| self.template(name).ok()?).flatten();
+        document.unwrap_or_else(|| self.file(name, Role::Template))
+    }
+
+    /// The templates that have been asked for so far, by file name.
+    pub fn templates_in_use(&self) -> Vec<Arc<Fragment>> {
+        let mut templates = self.files[Role::Template as usize].values();
+        templates.sort_by(|a, b| a.file.name.cmp(&b.file.name));
+        templates
+    }
+
+    /// A source text that is in no page.
+    pub fn content(&self, text: &str) -> (Arc<Content>, Arc<[Diagnostic]>) {
+        self.contents.get(text, || {
+            let (content, diagnostics) = compile_content(&self.site.config, text);
+            (Arc::new(content), diagnostics.into())
+        })
+    }
+
+    /// The strings in a finished page, and its errors, which have no place.
+    pub fn finished_html(&self, html: &str) -> (Vec<Piece>, Vec<Diagnostic>) {
+        let file = SourceFile::new("", html);
+        let mut compiler = Compiler::new(&self.site.config, &file, None);
+        let pieces = compiler.finished_html();
+        (pieces, compiler.diagnostics.into_iter().filter(Diagnostic::is_error).collect())
+    }
+
+    fn own_catalog(&self, name: impl FnOnce() -> Arc<str>) -> Option<Arc<str>> {
+        (self.site.config.catalogs.scope == Scope::File).then(name)
+    }
+
+    fn compile(&self, name: &str, role: Role) -> Result<Fragment, Diagnostic> {
+        let config = &self.site.config;
+        let file = match theme::text(name) {
+            Some(text) => SourceFile::new(name, text),
+            None => self.site.files.read(name)?,
+        };
+        let catalog = self.own_catalog(|| format!("_{}", split_extension(name).0).into());
+        let document = match (role, Format::of(name)) {
+            (Role::Document, Some((_, format))) => Document::parse(file, format, config.dialect())?,
+            (Role::Data, _) => return compile_data(config, &file, catalog),
+            _ => Document::without_front_matter(file, Format::of_template(name)),
+        };
+        Ok(compile_document(&self.site.config, &document, role, catalog))
+    }
+}
+
+pub fn compile_data(
+    config: &Config,
+    file: &Arc<SourceFile>,
+    catalog: Option<Arc<str>>,
+) -> Result<Fragment, Diagnostic> {
+    let Some(tree) = data::parse(file) else {
+        let fault = Diagnostic::new(Rule::InvalidData, "data is YAML, JSON, TOML or CSV");
+        return Err(fault.in_file(&file.name));
+    };
+    let tree = tree?;
+
+    let mut compiler = Compiler::new(config, file, catalog);
+    let data = compiler.data(&tree);
+    Ok(compiler.finish(Body::Markup { pieces: Vec::new(), abbreviations: Vec::new() }, data))
+}
+
+/// Metadata in which nothing is taken for a string.
+pub fn plain_fields(config: &Config, fields: &[data::Field]) -> LocalizedValue {
+    let file = SourceFile::new("", "");
+    LocalizedValue::Map(Compiler::new(config, &file, None).fields(fields, false))
+}
+
+/// Compiles a page, an include or a template, which need not be on disk.
+pub fn compile_document(
+    config: &Config,
+    document: &Document,
+    role: Role,
+    catalog: Option<Arc<str>>,
+) -> Fragment {
+    let mut compiler = Compiler::new(config, &document.file, catalog);
+    // Metadata lines are plain: a layout passes them to `translate`, which finds nested strings.
+    let has_strings = config.pages.front_matter == FrontMatter::Yaml;
+    let data = LocalizedValue::Map(compiler.fields(&document.front_matter, has_strings));
+    let body = match (document.format, role) {
+        (Format::Markdown | Format::Html, _) => compiler.markup(document),
+        (_, Role::Document) => {
+            let name = format!("{}{BODY}", document.file.name);
+            compiler.template(document, name, config.pages.heading_anchors)
+        }
+        _ => compiler.template(document, document.file.name.clone(), false),
+    };
+    if matches!(document.format, Format::Jinja | Format::Ejs) {
+        compiler.find_messages(document.body.clone());
+    }
+    compiler.finish(body, data)
+}
+
+impl Compiler<'_> {
+    fn finish(self, body: Body, data: LocalizedValue) -> Fragment {
+        Fragment {
+            file: Arc::clone(self.file),
+            body,
+            data,
+            catalog: self.catalog,
+            strings: self.strings,
+            diagnostics: self.diagnostics,
+            defined: OnceLock::new(),
+            includes: OnceLock::new(),
+        }
+    }
+}

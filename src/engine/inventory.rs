@@ -1,0 +1,255 @@
+//! Every string of a site, by the catalog that it belongs to.
+//!
+//! Templates compute ids and choose includes by locale, so pages are rendered to see their
+//! strings. Those of files and branches that no render reaches are added from the sources.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+
+use super::compile::{Content, Fragment, Role, StringDef};
+use super::localize::Resolved;
+use super::render::{self, Engine, Rendered};
+use crate::base::diagnostic::{Diagnostic, Location};
+use crate::document::Format;
+use crate::runtime::javascript::Trust;
+use crate::site::{PageId, Site};
+use crate::strings::locale::LocaleId;
+
+/// A definition is compared with this many of its id's latest. `deduplicate` finds older twins.
+const RECENT: usize = 64;
+
+/// A string's source, and where it is from.
+#[derive(Debug, Clone)]
+pub struct Definition {
+    pub content: Arc<Content>,
+    pub context: Option<String>,
+    pub location: Location,
+    /// The source is the message in the default locale's catalog.
+    pub is_from_catalog: bool,
+}
+
+/// One catalog's strings in page order. An id has one definition for each different text.
+pub type Strings = IndexMap<Arc<str>, Vec<Definition>, rustc_hash::FxBuildHasher>;
+
+#[derive(Debug, Default)]
+pub struct Inventory {
+    pub catalogs: BTreeMap<Arc<str>, Strings>,
+    /// Every page, include, template and data file.
+    pub fragments: Vec<Arc<Fragment>>,
+    /// All that went wrong in loading, compiling and rendering, unsorted.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// An engine that an inventory can use. Drafts are among its pages.
+pub fn load(folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>> {
+    Ok(Engine::new(
+        Site::open(folder, true, trust, |_| {})?,
+        render::Options { record: true, ..Default::default() },
+    ))
+}
+
+/// A site and its strings, for commands that must not miss any. A page that fails is an error.
+pub fn whole(folder: &Path) -> Result<(Arc<Engine>, Inventory), Vec<Diagnostic>> {
+    let engine = load(folder, Trust::RunCode)?;
+    let mut inventory = Inventory::new(&engine);
+    inventory.diagnostics.retain(Diagnostic::is_error);
+    if inventory.diagnostics.is_empty() {
+        Ok((engine, inventory))
+    } else {
+        Err(inventory.diagnostics)
+    }
+}
+
+impl Inventory {
+    pub fn new(engine: &Arc<Engine>) -> Self {
+        Self::with_pages(engine, |_, _| ()).0
+    }
+
+    /// Also gives what `look` makes of each page in the default locale, by page.
+    pub fn with_pages<T: Send>(
+        engine: &Arc<Engine>,
+        look: impl Fn(PageId, Rendered) -> T + Sync,
+    ) -> (Self, Vec<T>) {
+        let (site, plan) = (engine.site(), engine.plan().complete());
+        let default = site.locales.default();
+        let inventory_page = |page: PageId| {
+            let mut inventory = Self::default();
+            let first = engine.render(page, default);
+            inventory.add_render(engine, &first, default, !site[page].is_row_pattern());
+            let is_met = |&locale: &LocaleId| {
+                locale != default
+                    && (plan.is_written(page, locale)
+                        || site.has_catalog(locale, &site[page].catalog))
+            };
+            for locale in site.locales.ids().filter(is_met) {
+                inventory.add_render(
+                    engine,
+                    &engine.check(page, locale),
+                    locale,
+                    plan.is_written(page, locale),
+                );
+            }
+            for fragment in &first.fragments {
+                inventory.add_unreached(fragment, Some(&site[page].catalog));
+            }
+            (inventory, look(page, first))
+        };
+        let pages: Vec<PageId> = site.page_ids().collect();
+        let (inventories, looks): (Vec<Self>, Vec<T>) =
+            pages.par_iter().map(|&page| inventory_page(page)).unzip();
+        let mut whole = Self {
+            fragments: all_fragments(engine),
+            diagnostics: site.diagnostics.clone(),
+            ..Self::default()
+        };
+        inventories.into_iter().for_each(|inventory| whole.merge(inventory));
+        for fragment in whole.fragments.clone() {
+            whole.add_unreached(&fragment, None);
+            whole.diagnostics.extend(
+                fragment.diagnostics.iter().cloned().chain(engine.check_template(&fragment)),
+            );
+        }
+        whole.deduplicate();
+        (whole, looks)
+    }
+
+    /// The first definition of a string.
+    pub fn get(&self, catalog: &str, id: &str) -> Option<&Definition> {
+        self.catalogs.get(catalog)?.get(id)?.first()
+    }
+
+    fn add_render(
+        &mut self,
+        engine: &Engine,
+        rendered: &Rendered,
+        locale: LocaleId,
+        is_written: bool,
+    ) {
+        // A template may rightly fail in a locale for which its page is not written.
+        let is_in_catalog = |fault: &&Diagnostic| {
+            fault.location.as_ref().is_some_and(|at| at.file.name.starts_with("locales/"))
+        };
+        self.diagnostics.extend(
+            rendered.diagnostics.iter().filter(|fault| is_written || is_in_catalog(fault)).cloned(),
+        );
+        let default = engine.site().locales.default();
+        for used in &rendered.uses {
+            // A page may pull in another include, with another title, for each locale.
+            if locale != default
+                && used
+                    .string
+                    .id
+                    .as_ref()
+                    .is_none_or(|id| self.get(&used.source.catalog, id).is_some())
+            {
+                continue;
+            }
+            self.add(&used.string, &used.source, || rendered.locate_source(engine, used));
+        }
+    }
+
+    fn add_unreached(&mut self, fragment: &Fragment, page_catalog: Option<&Arc<str>>) {
+        for string in &fragment.strings {
+            if let (Some(content), Some(catalog), Some(location)) =
+                (string.content(), string.catalog.as_ref().or(page_catalog), &string.location)
+            {
+                let source = Resolved {
+                    catalog: Arc::clone(catalog),
+                    content: Arc::clone(content),
+                    is_from_catalog: false,
+                };
+                self.add(string, &source, || location.clone());
+            }
+        }
+    }
+
+    fn add(&mut self, string: &StringDef, source: &Resolved, locate: impl FnOnce() -> Location) {
+        let Some(id) = &string.id else { return };
+        let known = self
+            .catalogs
+            .entry(Arc::clone(&source.catalog))
+            .or_default()
+            .entry(Arc::clone(id))
+            .or_default();
+        match known
+            .iter_mut()
+            .rev()
+            .take(RECENT)
+            .find(|known| Arc::ptr_eq(&known.content, &source.content))
+        {
+            // A reference may have been met before the definition.
+            Some(known) if string.content().is_some() => {
+                known.context = known.context.take().or_else(|| string.context.clone());
+                known.location = string.location.clone().unwrap_or_else(|| known.location.clone());
+            }
+            Some(_) => {}
+            None => {
+                let (content, context) = (Arc::clone(&source.content), string.context.clone());
+                known.push(Definition {
+                    content,
+                    context,
+                    location: locate(),
+                    is_from_catalog: source.is_from_catalog,
+                });
+            }
+        }
+    }
+
+    fn merge(&mut self, other: Self) {
+        self.diagnostics.extend(other.diagnostics);
+        for (catalog, strings) in other.catalogs {
+            let all = self.catalogs.entry(catalog).or_default();
+            for (id, definitions) in strings {
+                let known = all.entry(id).or_default();
+                for definition in definitions {
+                    let mut recent = known.iter().rev().take(RECENT);
+                    if recent.all(|known| !Arc::ptr_eq(&known.content, &definition.content)) {
+                        known.push(definition);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Keeps one definition for each different text, those in sources before those in catalogs.
+    fn deduplicate(&mut self) {
+        for definitions in
+            self.catalogs.values_mut().flat_map(IndexMap::values_mut).filter(|all| all.len() > 1)
+        {
+            definitions.sort_by_key(|definition| definition.is_from_catalog);
+            let mut texts = rustc_hash::FxHashSet::default();
+            definitions.retain(|definition| texts.insert(definition.content.comparable()));
+        }
+    }
+}
+
+fn all_fragments(engine: &Engine) -> Vec<Arc<Fragment>> {
+    let (site, sources) = (engine.site(), &engine.sources);
+    let mut fragments: Vec<_> =
+        site.page_ids().map(|page| Arc::clone(sources.page(page))).collect();
+    let files = |folder: &str| site.files.under(folder).map(|(file, _)| file);
+    fragments.extend(
+        files("includes")
+            .filter(|file| Format::of(file).is_some())
+            .map(|file| sources.file(file, Role::Document)),
+    );
+    let templates = files(&site.config.folders.layouts)
+        .chain(files(crate::site::THEME_TEMPLATES))
+        .filter(|file| Format::of(file).is_some_and(|(_, format)| format.is_template()));
+    fragments.extend(templates.map(|file| sources.file(file, Role::Template)));
+    let is_data = |file: &&str| crate::base::data::is_data_file(file);
+    fragments.extend(files("data").filter(is_data).map(|file| sources.file(file, Role::Data)));
+    let known: rustc_hash::FxHashSet<String> =
+        fragments.iter().map(|fragment| fragment.file.name.clone()).collect();
+    fragments.extend(
+        sources
+            .templates_in_use()
+            .into_iter()
+            .filter(|template| !known.contains(&template.file.name)),
+    );
+    fragments
+}

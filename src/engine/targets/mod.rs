@@ -1,0 +1,186 @@
+//! Every file of the output, with what it is made from.
+
+mod assets;
+mod extras;
+mod language_page;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use self::assets::Asset;
+use super::render::Engine;
+use crate::base::diagnostic::Diagnostic;
+use crate::site::{NOT_FOUND_FILE, PageId, Site};
+use crate::strings::locale::LocaleId;
+
+const GZIP_EXTENSION: &str = ".gzip";
+
+#[derive(Debug, Clone)]
+pub struct Target {
+    /// Below the output folder.
+    pub path: String,
+    pub locale: Option<LocaleId>,
+    pub content: Content,
+    /// The second copy of a default-locale page, which has no prefix.
+    pub is_at_top: bool,
+}
+
+#[derive(Debug, Clone)]
+pub enum Content {
+    Page(PageId, LocaleId),
+    /// A page's translated source.
+    Source(PageId, LocaleId),
+    /// The name of one of the site's files.
+    Copy(String),
+    Text(String),
+    /// The theme's 404 page, with the page that it leads to.
+    NotFound(PageId),
+    Asset(Asset),
+    /// The compressed copy of another target.
+    Gzip(Box<Target>),
+}
+
+impl Target {
+    fn source<'a>(&'a self, site: &'a Site) -> &'a str {
+        match &self.content {
+            Content::Page(page, _) | Content::Source(page, _) => &site[*page].document.file.name,
+            Content::Copy(file) => file,
+            Content::Text(_) | Content::NotFound(_) => &self.path,
+            Content::Asset(asset) => asset.entry(),
+            Content::Gzip(plain) => plain.source(site),
+        }
+    }
+
+    fn compressed(&self) -> Option<Self> {
+        (!self.path.ends_with(GZIP_EXTENSION)).then(|| Self {
+            path: [&self.path, GZIP_EXTENSION].concat(),
+            content: Content::Gzip(Box::new(self.clone())),
+            ..*self
+        })
+    }
+}
+
+/// The targets, each path once, and the conflicts between them.
+pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
+    let (site, plan) = (engine.site(), engine.plan().complete());
+    list_with(engine, |page, locale| plan.is_written(page, locale), extras::list(site, plan))
+}
+
+/// The targets that need no plan: every page in every locale, and no sitemap or language page.
+pub fn list_ungated(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
+    list_with(engine, |_, _| true, Vec::new())
+}
+
+fn list_with(
+    engine: &Arc<Engine>,
+    is_written: impl Fn(PageId, LocaleId) -> bool,
+    extras: Vec<(String, String)>,
+) -> (Vec<Target>, Vec<Diagnostic>) {
+    let site = engine.site();
+    let compiled = |(path, asset)| Target {
+        path,
+        locale: None,
+        is_at_top: false,
+        content: Content::Asset(asset),
+    };
+    let mut targets: Vec<Target> = assets::list(site).into_iter().map(compiled).collect();
+    for page in site.page_ids() {
+        let written = site.locales.ids().filter(|&locale| is_written(page, locale));
+        targets.extend(written.map(|locale| Target {
+            path: site.output_path(page, locale),
+            locale: Some(locale),
+            is_at_top: false,
+            content: Content::Page(page, locale),
+        }));
+    }
+    let default = site.locales.default();
+    targets.extend(site.page_ids().filter(|&page| !site[page].is_hidden).filter_map(|page| {
+        Some(Target {
+            path: site.top_path(page)?,
+            locale: Some(default),
+            content: Content::Page(page, default),
+            is_at_top: true,
+        })
+    }));
+    for locale in site.locales.ids() {
+        let prefix = site.locale_prefix(locale).concat();
+        let is_copied = |(_, path): &(&str, &str)| {
+            site.config.output.orphan_assets || site.asset(site.locales.default(), path).is_some()
+        };
+        let assets = site.assets(locale).filter(is_copied);
+        targets.extend(assets.map(|(file, path)| Target {
+            path: [&prefix, path].concat(),
+            locale: Some(locale),
+            is_at_top: false,
+            content: Content::Copy(file.into()),
+        }));
+    }
+    targets.extend(site.files.under(&site.config.folders.static_files).map(|(file, path)| {
+        Target {
+            path: path.into(),
+            locale: None,
+            is_at_top: false,
+            content: Content::Copy(file.into()),
+        }
+    }));
+    targets.extend(extras.into_iter().map(|(path, text)| Target {
+        path,
+        locale: None,
+        is_at_top: false,
+        content: Content::Text(text),
+    }));
+    if site.config.output.not_found_page
+        && targets.iter().all(|target| target.path != NOT_FOUND_FILE)
+        && engine.uses_theme()
+    {
+        targets.extend(site.page_at("").or_else(|| site.page_ids().next()).map(|home| Target {
+            path: NOT_FOUND_FILE.into(),
+            locale: None,
+            is_at_top: false,
+            content: Content::NotFound(home),
+        }));
+    }
+
+    let mut conflicts = drop_conflicts(site, &mut targets);
+    if site.config.output.gzip {
+        let compressed: Vec<Target> = targets.iter().filter_map(Target::compressed).collect();
+        targets.splice(..0, compressed);
+        conflicts.extend(drop_conflicts(site, &mut targets));
+    }
+    (targets, conflicts)
+}
+
+/// Keeps the first target for each path, and reports the others.
+pub fn drop_conflicts(site: &Site, targets: &mut Vec<Target>) -> Vec<Diagnostic> {
+    let (kept, conflicts) = first_of_each_path(site, targets);
+    let mut kept = kept.into_iter();
+    targets.retain(|_| kept.next() == Some(true));
+    conflicts
+}
+
+/// Says of each target whether it is kept. A file also conflicts with a folder of the same name.
+fn first_of_each_path(site: &Site, targets: &[Target]) -> (Vec<bool>, Vec<Diagnostic>) {
+    let (mut files, mut conflicts) = (FxHashMap::<&str, &Target>::default(), Vec::new());
+    files.reserve(targets.len());
+    for target in targets {
+        files.entry(&target.path).or_insert(target);
+    }
+    let is_kept = |target: &Target| {
+        let folders = target.path.match_indices('/').map(|(end, _)| &target.path[..end]);
+        let first = folders
+            .chain([target.path.as_str()])
+            .find_map(|path| files.get(path).copied())
+            .unwrap_or(target);
+        let is_first = std::ptr::eq(first, target);
+        // CMintS leaves what it compiled among the static files.
+        let is_stale = first.path == target.path
+            && matches!((&first.content, &target.content), (Content::Asset(_), Content::Copy(_)));
+        // The site's own index.html or sitemap.xml simply replaces the generated one.
+        if !is_first && !is_stale && !matches!(target.content, Content::Text(_)) {
+            conflicts.push(site.conflict(&first.path, first.source(site), target.source(site)));
+        }
+        is_first
+    };
+    (targets.iter().map(is_kept).collect(), conflicts)
+}

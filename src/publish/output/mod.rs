@@ -1,0 +1,166 @@
+//! The output folder. Changed files are staged on disk, and nothing shows until the commit.
+
+mod compare;
+mod lock;
+mod manifest;
+mod path;
+mod plan;
+mod staging;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use lock::Lock;
+use manifest::Entry;
+pub use manifest::{FILE_NAME as MANIFEST, Manifest};
+use plan::Plan;
+use staging::{Slot, Staging};
+use survey::Inventory;
+
+use crate::base::diagnostic::{Diagnostic, Rule};
+
+/// A build's hold on its output folder. Dropped without a commit, it leaves the folder as it was.
+pub struct Output {
+    survey: Inventory,
+    previous: Manifest,
+    produced: Mutex<Vec<Produced>>,
+    staging: Staging,
+    is_out_of_room: AtomicBool,
+    // Last, so that it is released only after the staging folder is gone.
+    _lock: Lock,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Change {
+    Written,
+    Unchanged,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Commit<'a> {
+    /// Also delete the files that no build wrote.
+    pub clean: bool,
+    /// Of the files that earlier builds wrote, delete only these locales'.
+    pub only_owners: Option<&'a [String]>,
+}
+
+/// A file of this build.
+struct Produced {
+    entry: Entry,
+    /// Where its new content waits, if it has any.
+    slot: Option<Slot>,
+}
+
+impl Output {
+    /// Locks the folder and cleans up after a killed build. If another build holds the lock, this
+    /// calls `on_wait` and waits.
+    pub fn open(out: &Path, on_wait: impl FnOnce()) -> Result<Output, Diagnostic> {
+        let lock = Lock::take(out, on_wait)?;
+        let previous = Manifest::read(out)?;
+        Ok(Output {
+            survey: Inventory::new(out),
+            previous,
+            produced: Mutex::default(),
+            staging: Staging::new(out)?,
+            is_out_of_room: AtomicBool::new(false),
+            _lock: lock,
+        })
+    }
+
+    /// `path` is relative, with `/`. `owner` is the locale that the file belongs to, if any.
+    pub fn write(
+        &self,
+        path: &str,
+        owner: Option<&str>,
+        bytes: &[u8],
+    ) -> Result<Change, Diagnostic> {
+        let same = |existing: &Path| compare::holds(existing, bytes);
+        self.put(path, owner, bytes.len() as u64, same, |file| file.write_all(bytes))
+    }
+
+    /// Like [`Output::write`], for the content of a file of any size. Its permissions stay behind.
+    pub fn copy(&self, path: &str, owner: Option<&str>, from: &Path) -> Result<Change, Diagnostic> {
+        let unreadable = |error| Diagnostic::io("read", from, &error);
+        let metadata = fs::metadata(from).map_err(unreadable)?;
+        if !metadata.is_file() {
+            // Opening a pipe would wait for ever.
+            return Err(unreadable(io::Error::other("it is not a regular file")));
+        }
+        let mut source = File::open(from).map_err(unreadable)?;
+        let same = |existing: &Path| compare::same_content(existing, from, metadata.len());
+        self.put(path, owner, metadata.len(), same, |file| io::copy(&mut source, file).map(drop))
+    }
+
+    fn put(
+        &self,
+        path: &str,
+        owner: Option<&str>,
+        length: u64,
+        same: impl FnOnce(&Path) -> io::Result<bool>,
+        fill: impl FnOnce(&mut File) -> io::Result<()>,
+    ) -> Result<Change, Diagnostic> {
+        path::check(path)?;
+        let in_new_folder = !self.survey.has_folder(path::parent(path))?;
+        // The file itself is compared, so that one that the user edited is restored.
+        let unchanged = !in_new_folder && {
+            let existing = self.survey.full(path);
+            fs::symlink_metadata(&existing).is_ok_and(|it| it.is_file() && it.len() == length)
+                && same(&existing).unwrap_or(false)
+        };
+        let slot = (!unchanged).then(|| self.staging.stage(path, in_new_folder, fill));
+        let slot = slot.transpose().map_err(|error| self.write_fault(path, &error))?;
+        let entry = Entry { path: path.into(), owner: owner.map(Box::from) };
+        locked(&self.produced).push(Produced { entry, slot });
+        Ok(if unchanged { Change::Unchanged } else { Change::Written })
+    }
+
+    fn write_fault(&self, path: &str, error: &io::Error) -> Diagnostic {
+        use io::ErrorKind::*;
+
+        match error.kind() {
+            AlreadyExists | NotADirectory => conflict(path),
+            StorageFull | QuotaExceeded | FileTooLarge | ReadOnlyFilesystem => {
+                self.is_out_of_room.store(true, Ordering::Relaxed);
+                // It names no file, so that the threads that meet it at once report it once.
+                Diagnostic::io("write in", &self.survey.full(""), error)
+                    .hint("make room on that disk, and build again")
+            }
+            _ => Diagnostic::io("write", &self.survey.full(path), error),
+        }
+    }
+
+    /// Whether a write has failed in a way that the next ones would too.
+    pub fn is_out_of_room(&self) -> bool {
+        self.is_out_of_room.load(Ordering::Relaxed)
+    }
+
+    /// Puts the staged files in place and deletes stale ones. Returns how many were deleted.
+    pub fn commit(self, options: &Commit) -> Result<usize, Diagnostic> {
+        let plan = self.plan(options)?;
+        plan.claim()?;
+        plan.place()?;
+        plan.finish()
+    }
+
+    fn plan(&self, options: &Commit) -> Result<Plan<'_>, Diagnostic> {
+        let produced = std::mem::take(&mut *locked(&self.produced));
+        Plan::new(&self.survey, &self.staging, &self.previous, produced, options)
+    }
+}
+
+fn conflict(path: &str) -> Diagnostic {
+    Diagnostic::new(Rule::OutputConflict, format!("two outputs need the path `{path}`")).hint(
+        "rename one; a path cannot be both a file and a folder, and some systems ignore its case",
+    )
+}
+
+/// Every hold is a single step, so a panic elsewhere cannot leave the value half changed.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

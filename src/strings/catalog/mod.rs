@@ -1,0 +1,139 @@
+//! Catalogs: the JSON files that hold one locale's translations of one page.
+
+mod edit;
+mod read;
+
+use std::sync::{Arc, OnceLock};
+
+pub use edit::Update;
+
+use crate::base::data::{self, Data, Field, Node};
+use crate::base::diagnostic::Location;
+use crate::base::disk::composed;
+use crate::base::text::{SourceFile, Span};
+
+/// One locale's messages for one page or shared file.
+#[derive(Debug)]
+pub struct Catalog {
+    file: Arc<SourceFile>,
+    /// In the order of the file.
+    entries: Vec<Entry>,
+    /// Hashes of ids, sorted, each with its index in `entries`.
+    index: Vec<(u32, u32)>,
+    /// The file's spans, which only messages about it need.
+    tree: OnceLock<Vec<Field>>,
+}
+
+#[derive(Debug)]
+struct Entry {
+    id: Slice,
+    message: Slice,
+    stamp: Option<Slice>,
+}
+
+/// Text that is borrowed from the file unless it holds escapes.
+#[derive(Debug)]
+enum Slice {
+    Plain(u32, u32),
+    Unescaped(Box<str>),
+}
+
+fn hash(id: &str) -> u32 {
+    xxhash_rust::xxh3::xxh3_64(id.as_bytes()) as u32
+}
+
+impl Catalog {
+    fn text<'a>(&'a self, slice: &'a Slice) -> &'a str {
+        match slice {
+            Slice::Plain(start, end) => &self.file.text[*start as usize..*end as usize],
+            Slice::Unescaped(text) => text,
+        }
+    }
+
+    /// The message as it was typed. Of two entries with one id, the last counts.
+    pub fn get(&self, id: &str) -> Option<&str> {
+        self.entry(id).map(|entry| self.text(&entry.message))
+    }
+
+    /// The fingerprint of the source that an entry translates, if it has one.
+    pub fn stamp(&self, id: &str) -> Option<&str> {
+        Some(self.text(self.entry(id)?.stamp.as_ref()?))
+    }
+
+    fn entry(&self, id: &str) -> Option<&Entry> {
+        self.position(id).map(|index| &self.entries[index])
+    }
+
+    fn position(&self, id: &str) -> Option<usize> {
+        // An accent may be typed as one character or as two.
+        let id = &*composed(id);
+        let wanted = hash(id);
+        let end = self.index.partition_point(|&(hash, _)| hash <= wanted);
+        let candidates = self.index[..end].iter().rev().take_while(|&&(hash, _)| hash == wanted);
+        candidates
+            .map(|&(_, index)| index as usize)
+            .find(|&index| self.text(&self.entries[index].id) == id)
+    }
+
+    /// The entry that counts for `id`, with its spans.
+    pub fn field(&self, id: &str) -> Option<&Field> {
+        self.fields().get(self.position(id)?)
+    }
+
+    pub fn file(&self) -> &Arc<SourceFile> {
+        &self.file
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| self.text(&entry.id))
+    }
+
+    /// The entries with their spans, duplicates too.
+    pub fn fields(&self) -> &[Field] {
+        self.tree.get_or_init(|| {
+            let tree = data::json(&self.file, 0..self.file.text.len());
+            let Ok(Data::Map(mut fields)) = tree.map(|tree| tree.value) else { return Vec::new() };
+            for field in &mut fields {
+                field.key = composed(&field.key).into_owned();
+            }
+            fields
+        })
+    }
+
+    /// Where a part of the trimmed message of `id` stands in the file. `None` means all of it.
+    pub fn locate(&self, id: &str, part: Option<Span>) -> Location {
+        let Some(node) = self.field(id).map(|field| message_node(&field.node)) else {
+            return Location::new(&self.file, 0..0);
+        };
+        let message = node.as_str().unwrap_or("");
+        let indent = message.len() - message.trim_start().len();
+        let start = node.span.start + 1;
+        let in_file =
+            |offset| start + escaped_offset(&self.file.text[start..node.span.end], indent + offset);
+        Location::new(
+            &self.file,
+            part.map_or(node.span.clone(), |part| in_file(part.start)..in_file(part.end)),
+        )
+    }
+}
+
+/// An entry is its message, or an object that holds it.
+fn message_node(entry: &Node) -> &Node {
+    entry.get("message").unwrap_or(entry)
+}
+
+/// The offset in a JSON string's escaped text that matches an offset in its value.
+fn escaped_offset(escaped: &str, wanted: usize) -> usize {
+    let (mut at, mut offset) = (0, 0);
+    while offset < wanted && at < escaped.len() {
+        let unit = || u32::from_str_radix(escaped.get(at + 2..at + 6)?, 16).ok();
+        let (typed, meant) = match escaped.as_bytes()[at..] {
+            // Each half of a surrogate pair stands for two of four bytes.
+            [b'\\', b'u', ..] => (6, unit().and_then(char::from_u32).map_or(2, char::len_utf8)),
+            [b'\\', ..] => (2, 1),
+            _ => (1, 1),
+        };
+        (at, offset) = (at + typed, offset + meant);
+    }
+    at.min(escaped.len())
+}

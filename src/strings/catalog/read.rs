@@ -1,0 +1,151 @@
+//! Reads a catalog's JSON without building a tree or copying its text.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use nom::Offset;
+use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
+
+use super::{Catalog, Entry, Slice, hash, message_node};
+use crate::base::data::{self, Data};
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk::composed;
+use crate::base::marks::without_reserved;
+use crate::base::text::SourceFile;
+
+impl Catalog {
+    pub fn parse(file: Arc<SourceFile>) -> Result<Self, Diagnostic> {
+        let Entries(mut read) =
+            serde_json::from_str(&file.text).map_err(|error| explain(&file, &error))?;
+        for (Text(id, _), _) in &mut read {
+            if let Cow::Owned(nfc) = composed(id) {
+                *id = nfc.into();
+            }
+        }
+        let slice = |text: Cow<'_, str>| match text {
+            // Files are far smaller than 4 GiB: see `disk`.
+            Cow::Borrowed(text) => {
+                let start = file.text.as_str().offset(text);
+                Slice::Plain(start as u32, (start + text.len()) as u32)
+            }
+            Cow::Owned(text) => Slice::Unescaped(without_reserved(text).into()),
+        };
+        let mut index: Vec<(u32, u32)> = read.iter().map(|(id, _)| hash(&id.0)).zip(0..).collect();
+        index.sort_unstable();
+        let entries = read.into_iter().map(|(id, message)| Entry {
+            id: slice(id.0),
+            message: slice(message.0),
+            stamp: message.1.map(slice),
+        });
+        // Collecting would keep the much larger buffer that was read into.
+        let mut kept = Vec::with_capacity(index.len());
+        kept.extend(entries);
+        Ok(Self { entries: kept, index, file, tree: OnceLock::new() })
+    }
+}
+
+/// Reads the file again with spans, to say what is wrong and where.
+fn explain(file: &Arc<SourceFile>, error: &serde_json::Error) -> Diagnostic {
+    let tree = match data::json(file, 0..file.text.len()) {
+        Ok(tree) => tree,
+        Err(mut diagnostic) => {
+            diagnostic.rule = Rule::InvalidJson;
+            return diagnostic;
+        }
+    };
+    let misshapen = tree.fields().iter().find(|field| message_node(&field.node).as_str().is_none());
+    let (message, span) = match (&tree.value, misshapen) {
+        (_, Some(field)) => {
+            (format!("the entry `{}` has no message text", field.key), field.key_span.clone())
+        }
+        (Data::Map(_), None) => (error.to_string(), file.line_span(error.line())),
+        _ => ("a catalog must be a JSON object".into(), tree.span),
+    };
+    Diagnostic::new(Rule::InvalidJson, message)
+        .at(file, span)
+        .hint(r#"write {"id": {"message": "text"}} or {"id": "text"}"#)
+}
+
+struct Entries<'a>(Vec<(Text<'a>, Text<'a>)>);
+
+/// A string, or the `message` and the `source` of an object.
+struct Text<'a>(Cow<'a, str>, Option<Cow<'a, str>>);
+
+struct EntriesVisitor;
+
+impl<'de> Visitor<'de> for EntriesVisitor {
+    type Value = Entries<'de>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Entries<'de>, A::Error> {
+        let mut entries = Vec::with_capacity(64);
+        while let Some(entry) = map.next_entry()? {
+            entries.push(entry);
+        }
+        Ok(Entries(entries))
+    }
+}
+
+impl<'de> Deserialize<'de> for Entries<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(EntriesVisitor)
+    }
+}
+
+struct TextVisitor {
+    may_be_object: bool,
+}
+
+impl<'de> Visitor<'de> for TextVisitor {
+    type Value = Text<'de>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a message")
+    }
+
+    fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Text<'de>, E> {
+        Ok(Text(text.into(), None))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Text<'de>, E> {
+        Ok(Text(text.to_owned().into(), None))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Text<'de>, A::Error> {
+        let (mut message, mut stamp) = (None, None);
+        while let Some(Text(key, _)) = map.next_key()? {
+            if key == "message" && self.may_be_object {
+                message = Some(map.next_value_seed(TextVisitor { may_be_object: false })?);
+            } else if key == "source" {
+                // Other tools keep other things under this key, and those are no stamps.
+                let typed =
+                    map.next_value::<&serde_json::value::RawValue>()?.get().trim_matches('"');
+                stamp = (typed.len() == 16 && typed.bytes().all(|byte| byte.is_ascii_hexdigit()))
+                    .then(|| typed.into());
+            } else {
+                map.next_value::<IgnoredAny>()?;
+            }
+        }
+        message
+            .map(|Text(message, _)| Text(message, stamp))
+            .ok_or_else(|| A::Error::missing_field("message"))
+    }
+}
+
+impl<'de> serde::de::DeserializeSeed<'de> for TextVisitor {
+    type Value = Text<'de>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Text<'de>, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Text<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(TextVisitor { may_be_object: true })
+    }
+}

@@ -1,0 +1,4 @@
+//! The commands for translators, which get strings out of a site and translations into it.
+
+pub mod exchange;
+pub mod sync;

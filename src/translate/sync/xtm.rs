@@ -1,0 +1,255 @@
+//! XTM's REST API.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::num::NonZeroU64;
+use std::path::Path;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::{Value, json};
+use ureq::http::Method;
+
+use super::client::{Call, encode};
+use super::multipart::Form;
+use super::{Client, Pulled, Report, SourceCatalog, fault, languages};
+use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::engine::inventory::Inventory;
+use crate::site::Site;
+
+const MAX_NAME: usize = 150;
+/// More would make the address too long.
+const FILES_IN_QUERY: usize = 50;
+const NOT_IN_NAMES: &str = "\\/:*?\"<>|{}";
+
+pub struct NewProject<'a> {
+    pub name: &'a str,
+    pub description: &'a str,
+    pub reference: &'a str,
+    pub customer: u64,
+    /// An id or a name.
+    pub workflow: &'a str,
+}
+
+/// Trades the client's secret, a password, for a token, in a new file that only its owner can read.
+pub fn login(client: &Client, company: &str, user: u64, path: &Path) -> Result<(), Diagnostic> {
+    #[derive(Deserialize)]
+    struct Granted {
+        token: String,
+    }
+    let io = |error: std::io::Error| Diagnostic::io("write", path, &error);
+    let folder = path.parent().unwrap_or(Path::new("."));
+    let mut file = tempfile::NamedTempFile::new_in(folder).map_err(io)?;
+    let body = json!({ "client": company, "password": client.secret.0, "userId": user });
+    let call = Call::json(Method::POST, "auth/token".into(), &body);
+    let granted: Granted = client.read(&call, client.send_without_token(&call)?)?;
+    file.write_all(granted.token.as_bytes()).map_err(io)?;
+    file.persist(path).map(drop).map_err(|failure| io(failure.error))
+}
+
+/// The new project's id, unless this is a dry run.
+pub fn create(
+    client: &Client,
+    site: &Site,
+    sources: &[SourceCatalog],
+    project: &NewProject<'_>,
+    is_dry: bool,
+    report: Report<'_>,
+) -> Result<Option<u64>, Diagnostic> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Created {
+        project_id: u64,
+    }
+    let name = project.name;
+    if !(1..=MAX_NAME).contains(&name.chars().count())
+        || name.contains(|c| NOT_IN_NAMES.contains(c))
+    {
+        return Err(Diagnostic::new(Rule::Config, "XTM does not allow this project name")
+            .hint(format!("use 1 to {MAX_NAME} characters, and none of {NOT_IN_NAMES}")));
+    }
+    let targets = target_codes(site, &[], report);
+    let default = &site.locales[site.locales.default()];
+    let source = languages::xtm_code(&default.tag)
+        .ok_or_else(|| fault(format!("XTM has no language for `{}`", default.code)))?;
+    if targets.is_empty() {
+        return Err(Diagnostic::new(Rule::Config, "the site has no locale to translate into")
+            .hint("add a table such as [locales.de] to cms.toml"));
+    }
+    let mut form = Form::default();
+    form.text("name", name);
+    form.text("description", project.description);
+    form.text("referenceId", project.reference);
+    form.text("customerId", &project.customer.to_string());
+    form.text("workflowId", &workflow(client, project.workflow)?.to_string());
+    form.text("sourceLanguage", source);
+    targets.iter().for_each(|target| form.text("targetLanguages", target));
+    let files = attach(&mut form, "translationFiles", sources)?;
+    let call = form.post("projects".into());
+    let created: Option<Created> = (!is_dry).then(|| client.call(&call)).transpose()?;
+    targets.iter().for_each(|target| report(format!("add language {target}")));
+    files.iter().for_each(|file| report(format!("upload {file}")));
+    Ok(created.map(|created| created.project_id))
+}
+
+/// Adds the locales that the project lacks, and sends the sources.
+pub fn upload(
+    client: &Client,
+    site: &Site,
+    sources: &[SourceCatalog],
+    overwrites: bool,
+    is_dry: bool,
+    report: Report<'_>,
+) -> Result<(), Diagnostic> {
+    let project = project_path(site)?;
+    let mut form = Form::default();
+    form.text("matchType", if overwrites { "MATCH_NAMES" } else { "NO_MATCH" });
+    let files = attach(&mut form, "files", sources)?;
+    let missing = target_codes(site, &project_languages(client, &project)?, report);
+    if !is_dry && !missing.is_empty() {
+        let body = json!({ "targetLanguages": missing });
+        let call = Call::json(Method::POST, format!("{project}/target-languages"), &body);
+        client.body(&call, client.send(&call)?)?;
+    }
+    missing.iter().for_each(|code| report(format!("add language {code}")));
+    if !is_dry {
+        // Versions of XTM differ in this path. A call to a wrong one does nothing.
+        let mut call = form.post(format!("{project}/files/upload"));
+        let mut answer = client.send(&call)?;
+        if matches!(answer.status.as_u16(), 404 | 405) {
+            call = call.to(format!("{project}/files/sources/upload"));
+            answer = client.send(&call)?;
+        }
+        client.read::<IgnoredAny>(&call, answer)?;
+    }
+    files.iter().for_each(|file| report(format!("upload {file}")));
+    Ok(())
+}
+
+pub fn download(client: &Client, site: &Site, inventory: &Inventory) -> Result<Pulled, Diagnostic> {
+    let project = project_path(site)?;
+    let catalogs = by_file_name(inventory.catalogs.keys().map(|name| &**name))?;
+    let in_project = project_languages(client, &project)?;
+    generate_targets(client, &project)?;
+
+    let call = Call::get(format!("{project}/files/download?fileType=TARGET"));
+    let archive = client.body(&call, client.send(&call)?)?;
+    let mut pulled = Pulled::read(site, inventory, &archive, |folder, file| {
+        let locale = languages::find(site, folder, &in_project);
+        Some((locale, (*catalogs.get(file)?).into()))
+    })?;
+    pulled.drop_copies(inventory);
+    Ok(pulled)
+}
+
+fn project_languages(client: &Client, project: &str) -> Result<Vec<String>, Diagnostic> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Metric {
+        target_language: String,
+    }
+    let metrics: Vec<Metric> = client.call(&Call::get(format!("{project}/metrics")))?;
+    Ok(metrics.into_iter().map(|metric| metric.target_language).collect())
+}
+
+/// A download holds the files as they were last generated, which may be never.
+fn generate_targets(client: &Client, project: &str) -> Result<(), Diagnostic> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Started {
+        file_id: u64,
+    }
+    let path = format!("{project}/files/generate?fileType=TARGET");
+    let started: Vec<Started> = client.call(&Call::post(path, "application/json", Vec::new()))?;
+
+    for files in started.chunks(FILES_IN_QUERY) {
+        let ids: String = files.iter().map(|file| format!("&fileIds={}", file.file_id)).collect();
+        let ask = Call::get(format!("{project}/files/status?fileType=TARGET&fileScope=JOB{ids}"));
+        client.poll("the target files", || {
+            Ok(are_generated(client, client.call(&ask)?)?.then_some(()))
+        })?;
+    }
+    Ok(())
+}
+
+/// A status that is not known is taken for one on the way.
+fn are_generated(client: &Client, answer: Value) -> Result<bool, Diagnostic> {
+    let files = if let Value::Array(files) = answer { files } else { vec![answer] };
+    let has_failed = |file: &&Value| matches!(file["status"].as_str(), Some("ERROR" | "FAILED"));
+    if let Some(file) = files.iter().find(has_failed) {
+        let reason = file["message"].as_str().unwrap_or("no reason is given");
+        return Err(client.fault(&format!("a target file cannot be generated: {reason}")));
+    }
+    Ok(files.iter().all(|file| matches!(file["status"].as_str(), Some("FINISHED" | "WARNING"))))
+}
+
+fn project_path(site: &Site) -> Result<String, Diagnostic> {
+    let id = site.config.xtm.project.as_ref().and_then(|id| id.parse::<NonZeroU64>().ok());
+    id.map(|id| format!("projects/{id}")).ok_or_else(|| {
+        Diagnostic::new(Rule::Config, "the site's settings have no XTM project number").hint(
+            "set `project` under [xtm] in cms.toml, or `project_id` under [XTM] in settings.ini",
+        )
+    })
+}
+
+fn workflow(client: &Client, name: &str) -> Result<u64, Diagnostic> {
+    if let Ok(id) = name.parse() {
+        return Ok(id);
+    }
+    let all: Vec<Value> = client.call(&Call::get(format!("workflows?name={}", encode(name))))?;
+    let found = all.iter().find(|workflow| workflow["name"] == name);
+    found.and_then(|workflow| workflow["id"].as_u64()).ok_or_else(|| {
+        fault(format!("XTM has no workflow `{name}`")).hint("give its whole name, or its id")
+    })
+}
+
+/// The codes for the locales that a project with these languages lacks.
+fn target_codes(site: &Site, in_project: &[String], report: Report<'_>) -> Vec<&'static str> {
+    let known: Vec<_> =
+        in_project.iter().filter_map(|code| languages::find(site, code, in_project)).collect();
+    let mut codes = Vec::new();
+    for locale in languages::targets(site).filter(|id| !known.contains(id)) {
+        let locale = &site.locales[locale];
+        match languages::xtm_code(&locale.tag) {
+            Some(code) => codes.push(code),
+            None => report(format!("skip {}: XTM has no such language", locale.code)),
+        }
+    }
+    codes.retain(|code| in_project.iter().all(|known| known != code));
+    codes.sort_unstable();
+    codes.dedup();
+    codes
+}
+
+fn file_name(catalog: &str) -> String {
+    format!("{}.json", catalog.replace('/', "___"))
+}
+
+/// Names are looked up and never decoded, because a page's own name can hold underscores.
+fn by_file_name<'a>(
+    catalogs: impl Iterator<Item = &'a str>,
+) -> Result<BTreeMap<String, &'a str>, Diagnostic> {
+    let mut names = BTreeMap::new();
+    for catalog in catalogs {
+        if let Some(other) = names.insert(file_name(catalog), catalog) {
+            return Err(fault(format!("`{other}` and `{catalog}` would be one file in XTM"))
+                .hint("rename one of them"));
+        }
+    }
+    Ok(names)
+}
+
+/// Gives the files' names.
+fn attach(
+    form: &mut Form,
+    field: &str,
+    sources: &[SourceCatalog],
+) -> Result<Vec<String>, Diagnostic> {
+    let names = by_file_name(sources.iter().map(|source| source.name.as_str()))?;
+    for (index, source) in sources.iter().enumerate() {
+        let name = file_name(&source.name);
+        form.text(&format!("{field}[{index}].name"), &name);
+        form.json_file(&format!("{field}[{index}].file"), &name, &source.json);
+    }
+    Ok(names.into_keys().collect())
+}
