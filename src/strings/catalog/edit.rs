@@ -1,4 +1,4 @@
-//! Edits to a catalog's JSON that leave the rest of its text as it is.
+//! Changes entries in a catalog's JSON, and leaves the rest of its text as it is.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -8,15 +8,6 @@ use crate::base::data::{Field, Node};
 use crate::base::disk::composed;
 use crate::base::text::Edits;
 
-impl Catalog {
-    /// Gives every entry with the id `old` the id `new`.
-    pub fn rename(&self, old: &str, new: &str, edits: &mut Edits) {
-        for field in self.fields().iter().filter(|field| field.key == composed(old)) {
-            edits.replace(field.key_span.clone(), serde_json::Value::from(new).to_string());
-        }
-    }
-}
-
 /// What to store for one id.
 #[derive(Debug, Clone)]
 pub struct Update {
@@ -25,76 +16,122 @@ pub struct Update {
     pub stamp: String,
 }
 
-fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
-
 impl Catalog {
+    /// Gives every entry with the id `old` the id `new`.
+    pub fn rename(&self, old: &str, new: &str, edits: &mut Edits) {
+        for field in self.fields().iter().filter(|field| field.key == composed(old)) {
+            edits.replace(field.key_span.clone(), quoted(new));
+        }
+    }
+
     /// Changes entries in place and adds new ones at the end, in the file's own indentation.
     pub fn update(&self, updates: &IndexMap<String, Update>) -> Edits {
-        let (text, fields) = (self.file.text.as_str(), self.fields());
-        let space_before = |field: &Field| {
-            let before = &text[..field.key_span.start];
-            let space = &before[before.trim_end().len()..];
-            &space[space.rfind('\n').unwrap_or(0)..]
-        };
-        let outer = fields.last().map_or("\n  ", space_before);
-        let model = fields.iter().find_map(|field| field.node.fields().first());
-        let inner = model.map_or_else(
-            || [outer, outer.strip_prefix('\n').unwrap_or("")].concat(),
-            |first| space_before(first).into(),
-        );
-        let (between, end) =
-            if inner.contains('\n') { (inner.as_str(), outer) } else { (" ", inner.as_str()) };
-        let object = |message: &str, stamp: &str| {
-            format!("{{{inner}\"message\": {message},{between}\"source\": {}{end}}}", quoted(stamp))
-        };
-
+        let indentation = self.indentation();
         let by_id: FxHashMap<&str, &Node> =
-            fields.iter().map(|field| (field.key.as_str(), &field.node)).collect();
-        let (mut edits, mut added) = (Edits::default(), Vec::new());
-        for (id, Update { message, stamp }) in updates {
-            let message = message.as_deref().map(quoted);
-            let Some(entry) = by_id.get(id.as_str()) else {
-                added.extend(
-                    message.map(|message| {
-                        format!("{outer}{}: {}", quoted(id), object(&message, stamp))
-                    }),
-                );
-                continue;
-            };
-            let Some(last) = entry.fields().last() else {
-                edits.replace(
-                    entry.span.clone(),
-                    object(message.as_deref().unwrap_or(&text[entry.span.clone()]), stamp),
-                );
-                continue;
-            };
-            message
-                .into_iter()
-                .for_each(|message| edits.replace(message_node(entry).span.clone(), message));
-            match (entry.get("source"), self.stamp(id)) {
-                (Some(old), Some(_)) => edits.replace(old.span.clone(), quoted(stamp)),
-                // Another tool's note is not ours to replace.
-                (Some(_), None) => {}
-                (None, _) => {
-                    let space =
-                        Some(space_before(last)).filter(|space| !space.is_empty()).unwrap_or(" ");
-                    edits.insert(
-                        last.node.span.end,
-                        format!(",{space}\"source\": {}", quoted(stamp)),
-                    );
-                }
+            self.fields().iter().map(|field| (field.key.as_str(), &field.node)).collect();
+
+        let mut edits = Edits::default();
+        let mut added = Vec::new();
+        for (id, update) in updates {
+            if let Some(entry) = by_id.get(id.as_str()) {
+                self.update_entry(id, entry, update, &indentation, &mut edits);
+            } else if let Some(message) = &update.message {
+                let object = indentation.object(&quoted(message), &update.stamp);
+                added.push(format!("{}{}: {object}", indentation.outer, quoted(id)));
             }
         }
-        match (fields.last(), text.find('{').zip(text.rfind('}'))) {
-            _ if added.is_empty() => {}
-            (Some(last), _) => edits.insert(last.node.span.end, format!(",{}", added.join(","))),
-            (None, Some((open, close))) => {
-                edits.replace(open + 1..close, format!("{}\n", added.join(",")))
-            }
-            (None, None) => {}
+
+        if !added.is_empty() {
+            self.append(&added.join(","), &mut edits);
         }
         edits
     }
+
+    fn update_entry(
+        &self,
+        id: &str,
+        entry: &Node,
+        update: &Update,
+        indentation: &Indentation<'_>,
+        edits: &mut Edits,
+    ) {
+        let message = update.message.as_deref().map(quoted);
+        let Some(last) = entry.fields().last() else {
+            // A bare message has no room for a stamp, so it becomes an object.
+            let message = message.as_deref().unwrap_or(&self.file.text[entry.span.clone()]);
+            edits.replace(entry.span.clone(), indentation.object(message, &update.stamp));
+            return;
+        };
+
+        if let Some(message) = message {
+            edits.replace(message_node(entry).span.clone(), message);
+        }
+
+        match (entry.get("source"), self.stamp(id)) {
+            (Some(old), Some(_)) => edits.replace(old.span.clone(), quoted(&update.stamp)),
+            // Another tool's note is not ours to replace.
+            (Some(_), None) => {}
+            (None, _) => {
+                let space = self.space_before(last);
+                let space = if space.is_empty() { " " } else { space };
+                let source = format!(",{space}\"source\": {}", quoted(&update.stamp));
+                edits.insert(last.node.span.end, source);
+            }
+        }
+    }
+
+    /// Adds `entries`, which are JSON, after the last entry.
+    fn append(&self, entries: &str, edits: &mut Edits) {
+        let text = &self.file.text;
+        if let Some(last) = self.fields().last() {
+            edits.insert(last.node.span.end, format!(",{entries}"));
+        } else if let Some(open) = text.find('{')
+            && let Some(close) = text.rfind('}')
+        {
+            edits.replace(open + 1..close, format!("{entries}\n"));
+        }
+    }
+
+    fn indentation(&self) -> Indentation<'_> {
+        let fields = self.fields();
+        let outer = fields.last().map_or("\n  ", |last| self.space_before(last));
+
+        let inner = match fields.iter().find_map(|field| field.node.fields().first()) {
+            Some(model) => self.space_before(model).into(),
+            // With no object to copy from, indent twice as far.
+            None => format!("{outer}{}", outer.strip_prefix('\n').unwrap_or("")),
+        };
+        Indentation { outer, inner }
+    }
+
+    /// The white space before a key, from its last line break on.
+    fn space_before(&self, field: &Field) -> &str {
+        let before = &self.file.text[..field.key_span.start];
+        let space = &before[before.trim_end().len()..];
+        &space[space.rfind('\n').unwrap_or(0)..]
+    }
+}
+
+/// The white space that a file has before its keys, with the line break if there is one.
+struct Indentation<'a> {
+    /// Before an id.
+    outer: &'a str,
+    /// Before a key inside an entry.
+    inner: String,
+}
+
+impl Indentation<'_> {
+    /// An entry's object. `message` is JSON already.
+    fn object(&self, message: &str, stamp: &str) -> String {
+        let inner = self.inner.as_str();
+        let is_multiline = inner.contains('\n');
+        let between = if is_multiline { inner } else { " " };
+        let end = if is_multiline { self.outer } else { inner };
+
+        format!("{{{inner}\"message\": {message},{between}\"source\": {}{end}}}", quoted(stamp))
+    }
+}
+
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
 }

@@ -1,7 +1,19 @@
-//! Catalogs: the JSON files that hold one locale's translations of one page.
+//! Reads and edits catalogs: the JSON files that hold one locale's translations of one page.
+//!
+//! ```text
+//! {
+//!   "title": "Über uns",
+//!   "cta": {"message": "Lesen", "source": "0123456789abcdef"}
+//! }
+//! ```
+//!
+//! Here `get("cta")` is `Lesen`, and `stamp("cta")` is the fingerprint of the source that was
+//! translated. `title` has no stamp, so nothing tells whether its source has changed since.
 
 mod edit;
 mod read;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, OnceLock};
 
@@ -68,6 +80,7 @@ impl Catalog {
         // An accent may be typed as one character or as two.
         let id = &*composed(id);
         let wanted = hash(id);
+
         let end = self.index.partition_point(|&(hash, _)| hash <= wanted);
         let candidates = self.index[..end].iter().rev().take_while(|&&(hash, _)| hash == wanted);
         candidates
@@ -105,15 +118,18 @@ impl Catalog {
         let Some(node) = self.field(id).map(|field| message_node(&field.node)) else {
             return Location::new(&self.file, 0..0);
         };
+        let Some(part) = part else {
+            return Location::new(&self.file, node.span.clone());
+        };
+
         let message = node.as_str().unwrap_or("");
         let indent = message.len() - message.trim_start().len();
-        let start = node.span.start + 1;
-        let in_file =
-            |offset| start + escaped_offset(&self.file.text[start..node.span.end], indent + offset);
-        Location::new(
-            &self.file,
-            part.map_or(node.span.clone(), |part| in_file(part.start)..in_file(part.end)),
-        )
+        let after_quote = node.span.start + 1;
+        let escaped = &self.file.text[after_quote..node.span.end];
+
+        let start = after_quote + escaped_offset(escaped, indent + part.start);
+        let end = after_quote + escaped_offset(escaped, indent + part.end);
+        Location::new(&self.file, start..end)
     }
 }
 
@@ -124,16 +140,23 @@ fn message_node(entry: &Node) -> &Node {
 
 /// The offset in a JSON string's escaped text that matches an offset in its value.
 fn escaped_offset(escaped: &str, wanted: usize) -> usize {
-    let (mut at, mut offset) = (0, 0);
+    let mut at = 0;
+    let mut offset = 0;
     while offset < wanted && at < escaped.len() {
-        let unit = || u32::from_str_radix(escaped.get(at + 2..at + 6)?, 16).ok();
         let (typed, meant) = match escaped.as_bytes()[at..] {
             // Each half of a surrogate pair stands for two of four bytes.
-            [b'\\', b'u', ..] => (6, unit().and_then(char::from_u32).map_or(2, char::len_utf8)),
+            [b'\\', b'u', ..] => (6, unicode_escape(escaped, at).map_or(2, char::len_utf8)),
             [b'\\', ..] => (2, 1),
             _ => (1, 1),
         };
-        (at, offset) = (at + typed, offset + meant);
+        at += typed;
+        offset += meant;
     }
     at.min(escaped.len())
+}
+
+/// The character that the `\uXXXX` at `at` stands for.
+fn unicode_escape(escaped: &str, at: usize) -> Option<char> {
+    let digits = escaped.get(at + 2..at + 6)?;
+    char::from_u32(u32::from_str_radix(digits, 16).ok()?)
 }

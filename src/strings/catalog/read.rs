@@ -18,30 +18,39 @@ impl Catalog {
     pub fn parse(file: Arc<SourceFile>) -> Result<Self, Diagnostic> {
         let Entries(mut read) =
             serde_json::from_str(&file.text).map_err(|error| explain(&file, &error))?;
-        for (Text(id, _), _) in &mut read {
-            if let Cow::Owned(nfc) = composed(id) {
-                *id = nfc.into();
+        for (id, _) in &mut read {
+            if let Cow::Owned(nfc) = composed(&id.text) {
+                id.text = nfc.into();
             }
         }
-        let slice = |text: Cow<'_, str>| match text {
+
+        let mut index: Vec<(u32, u32)> =
+            read.iter().map(|(id, _)| hash(&id.text)).zip(0..).collect();
+        index.sort_unstable();
+
+        // Collecting would keep the much larger buffer that was read into.
+        let mut entries = Vec::with_capacity(index.len());
+        entries.extend(read.into_iter().map(|(id, message)| Entry {
+            id: Slice::of(&file, id.text),
+            message: Slice::of(&file, message.text),
+            stamp: message.stamp.map(|stamp| Slice::of(&file, stamp)),
+        }));
+
+        Ok(Self { entries, index, file, tree: OnceLock::new() })
+    }
+}
+
+impl Slice {
+    /// If `text` is borrowed, it must be from `file`.
+    fn of(file: &SourceFile, text: Cow<'_, str>) -> Self {
+        match text {
             // Files are far smaller than 4 GiB: see `disk`.
             Cow::Borrowed(text) => {
                 let start = file.text.as_str().offset(text);
-                Slice::Plain(start as u32, (start + text.len()) as u32)
+                Self::Plain(start as u32, (start + text.len()) as u32)
             }
-            Cow::Owned(text) => Slice::Unescaped(without_reserved(text).into()),
-        };
-        let mut index: Vec<(u32, u32)> = read.iter().map(|(id, _)| hash(&id.0)).zip(0..).collect();
-        index.sort_unstable();
-        let entries = read.into_iter().map(|(id, message)| Entry {
-            id: slice(id.0),
-            message: slice(message.0),
-            stamp: message.1.map(slice),
-        });
-        // Collecting would keep the much larger buffer that was read into.
-        let mut kept = Vec::with_capacity(index.len());
-        kept.extend(entries);
-        Ok(Self { entries: kept, index, file, tree: OnceLock::new() })
+            Cow::Owned(text) => Self::Unescaped(without_reserved(text).into()),
+        }
     }
 }
 
@@ -54,6 +63,7 @@ fn explain(file: &Arc<SourceFile>, error: &serde_json::Error) -> Diagnostic {
             return diagnostic;
         }
     };
+
     let misshapen = tree.fields().iter().find(|field| message_node(&field.node).as_str().is_none());
     let (message, span) = match (&tree.value, misshapen) {
         (_, Some(field)) => {
@@ -62,15 +72,20 @@ fn explain(file: &Arc<SourceFile>, error: &serde_json::Error) -> Diagnostic {
         (Data::Map(_), None) => (error.to_string(), file.line_span(error.line())),
         _ => ("a catalog must be a JSON object".into(), tree.span),
     };
+
     Diagnostic::new(Rule::InvalidJson, message)
         .at(file, span)
         .hint(r#"write {"id": {"message": "text"}} or {"id": "text"}"#)
 }
 
+/// Each id with its message.
 struct Entries<'a>(Vec<(Text<'a>, Text<'a>)>);
 
 /// A string, or the `message` and the `source` of an object.
-struct Text<'a>(Cow<'a, str>, Option<Cow<'a, str>>);
+struct Text<'a> {
+    text: Cow<'a, str>,
+    stamp: Option<Cow<'a, str>>,
+}
 
 struct EntriesVisitor;
 
@@ -108,32 +123,36 @@ impl<'de> Visitor<'de> for TextVisitor {
     }
 
     fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Text<'de>, E> {
-        Ok(Text(text.into(), None))
+        Ok(Text { text: text.into(), stamp: None })
     }
 
     fn visit_str<E>(self, text: &str) -> Result<Text<'de>, E> {
-        Ok(Text(text.to_owned().into(), None))
+        Ok(Text { text: text.to_owned().into(), stamp: None })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Text<'de>, A::Error> {
-        let (mut message, mut stamp) = (None, None);
-        while let Some(Text(key, _)) = map.next_key()? {
+        let mut message = None;
+        let mut stamp = None;
+        while let Some(Text { text: key, .. }) = map.next_key()? {
             if key == "message" && self.may_be_object {
                 message = Some(map.next_value_seed(TextVisitor { may_be_object: false })?);
             } else if key == "source" {
                 // Other tools keep other things under this key, and those are no stamps.
                 let typed =
                     map.next_value::<&serde_json::value::RawValue>()?.get().trim_matches('"');
-                stamp = (typed.len() == 16 && typed.bytes().all(|byte| byte.is_ascii_hexdigit()))
-                    .then(|| typed.into());
+                stamp = is_stamp(typed).then(|| typed.into());
             } else {
                 map.next_value::<IgnoredAny>()?;
             }
         }
-        message
-            .map(|Text(message, _)| Text(message, stamp))
-            .ok_or_else(|| A::Error::missing_field("message"))
+
+        let message = message.ok_or_else(|| A::Error::missing_field("message"))?;
+        Ok(Text { text: message.text, stamp })
     }
+}
+
+fn is_stamp(text: &str) -> bool {
+    text.len() == 16 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 impl<'de> serde::de::DeserializeSeed<'de> for TextVisitor {

@@ -28,6 +28,7 @@ pub enum Verdict {
     Compare(String, Shape),
 }
 
+/// A template's value that may have been made from a translation.
 pub struct Derived<'a> {
     pub html: &'a str,
     /// The template printed it without escaping it.
@@ -43,27 +44,26 @@ impl Derived<'_> {
                 self.in_markup(place)
             }
             Place::Plain if html.contains("</") || html.ends_with('<') => {
-                self.written(|out| escape_text(out, &super::text_of(html)))
+                self.rewritten_by(|out| escape_text(out, &super::text_of(html)))
             }
             Place::Plain if html.contains('<') => self.in_markup(place),
             Place::Comment
                 if html.contains("--") || html.starts_with('>') || html.ends_with('-') =>
             {
-                self.written(|out| write_entities(out, &decode_entities(html), |c| c == '-'))
+                self.rewritten_by(|out| write_entities(out, &decode_entities(html), |c| c == '-'))
             }
             Place::Plain | Place::Comment => Verdict::Harmless,
             Place::Quoted(quote, language) if self.is_raw || self.escaping == Escaping::Html => {
-                self.written(|out| script::confine(out, html, *quote, *language))
+                self.rewritten_by(|out| script::confine(out, html, *quote, *language))
             }
-            Place::Quoted(quote, language) => {
-                self.written(|out| script::escape(out, &decode_entities(html), *quote, *language))
-            }
+            Place::Quoted(quote, language) => self
+                .rewritten_by(|out| script::escape(out, &decode_entities(html), *quote, *language)),
             Place::Attribute { quote, role } => self.in_attribute(*quote, role),
             Place::Code(Code::Attributes) => self.compare(Shape::of_html(&format!("<x {html}>"))),
             Place::Code(Code::Script(Language::JavaScript)) => {
                 let code = script::keep_in_element(html);
                 if is_json(&code) {
-                    return self.written(|out| out.push_str(&code));
+                    return self.rewritten(code);
                 }
                 let shape = Shape::of_script(&code, Language::JavaScript);
                 Verdict::Compare(code, shape)
@@ -104,36 +104,45 @@ impl Derived<'_> {
             _ => inner.push_str(&text),
         }
 
-        let ends_value = |c: char| match quote {
-            Some(quote) => c == char::from(quote),
-            None => c.is_ascii_whitespace() || "\"'<>=".contains(c),
-        };
         let mut written = String::new();
-        if inner == text && !self.html.contains(ends_value) {
+        if inner == text && !self.html.contains(|c| ends_value(c, quote)) {
             written.push_str(self.html);
         } else {
-            write_entities(&mut written, &inner, |c| quote.is_none() && ends_value(c));
+            write_entities(&mut written, &inner, |c| quote.is_none() && ends_value(c, quote));
         }
 
         match role {
             Role::Code(Code::Script(Language::JavaScript)) if is_json(&text) => {
-                self.written(|out| *out = written)
+                self.rewritten(written)
             }
             Role::Code(Code::Script(language)) => {
                 Verdict::Compare(written, Shape::of_script(&text, *language))
             }
             Role::Code(_) => Verdict::Compare(written, Shape::of_code(&text)),
-            _ => self.written(|out| *out = written),
+            _ => self.rewritten(written),
         }
     }
 
-    fn written(&self, write: impl FnOnce(&mut String)) -> Verdict {
+    fn rewritten_by(&self, write: impl FnOnce(&mut String)) -> Verdict {
         let mut out = String::new();
         write(&mut out);
-        if out == self.html { Verdict::Harmless } else { Verdict::Escape(out) }
+        self.rewritten(out)
+    }
+
+    /// The verdict for a value whose safe form is `safe`.
+    fn rewritten(&self, safe: String) -> Verdict {
+        if safe == self.html { Verdict::Harmless } else { Verdict::Escape(safe) }
     }
 
     fn compare(&self, shape: Shape) -> Verdict {
         Verdict::Compare(self.html.into(), shape)
+    }
+}
+
+/// Whether `c` is unsafe in an attribute's value that has this quotation mark, or none.
+fn ends_value(c: char, quote: Option<u8>) -> bool {
+    match quote {
+        Some(quote) => c == char::from(quote),
+        None => c.is_ascii_whitespace() || "\"'<>=".contains(c),
     }
 }

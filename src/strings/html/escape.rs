@@ -1,4 +1,4 @@
-//! Escaping and unescaping text.
+//! Escapes text for HTML, and turns HTML back into text.
 
 use std::borrow::Cow;
 
@@ -26,7 +26,9 @@ pub fn escape_text(out: &mut String, text: &str) {
 
 /// The bytes that may need escaping. 0xEF starts every mark.
 const SPECIAL: [bool; 256] = {
-    let (mut table, bytes, mut at) = ([false; 256], b"&<>\"'\xEF", 0);
+    let bytes = b"&<>\"'\xEF";
+    let mut table = [false; 256];
+    let mut at = 0;
     while at < bytes.len() {
         table[bytes[at] as usize] = true;
         at += 1;
@@ -44,7 +46,8 @@ fn next_special(text: &str, from: usize) -> Option<usize> {
 }
 
 fn escape_with(out: &mut String, text: &str, quote: &str) {
-    let (mut copied, mut from) = (0, 0);
+    let mut copied = 0;
+    let mut from = 0;
     while let Some(at) = next_special(text, from) {
         from = at + 1;
         let entity = match text.as_bytes()[at] {
@@ -67,7 +70,9 @@ pub fn respell(out: &mut String, typed: &str, spelling: Spelling) {
     if spelling == Spelling::Canonical {
         return escape_text(out, &decode_entities(typed));
     }
-    let (mut copied, mut from) = (0, 0);
+
+    let mut copied = 0;
+    let mut from = 0;
     while let Some(at) = next_special(typed, from) {
         from = at + 1;
         let entity = match typed.as_bytes()[at] {
@@ -89,12 +94,14 @@ fn entity_at(text: &str) -> Option<(usize, Cow<'_, str>)> {
     let name =
         text.bytes().skip(1).take(32).take_while(|b| b.is_ascii_alphanumeric() || *b == b'#');
     let entity = text.get(..name.count() + 2).filter(|entity| entity.ends_with(';'))?;
+
     let meaning = htmlize::unescape_attribute(entity);
     (meaning.chars().count() <= 2 && meaning != entity).then_some((entity.len(), meaning))
 }
 
 pub fn decode_entities(text: &str) -> Cow<'_, str> {
-    let (mut out, mut copied) = (String::new(), 0);
+    let mut out = String::new();
+    let mut copied = 0;
     for at in memchr::memchr_iter(b'&', text.as_bytes()) {
         if let Some((length, meaning)) = entity_at(&text[at..]) {
             out.push_str(&text[copied..at]);
@@ -102,6 +109,7 @@ pub fn decode_entities(text: &str) -> Cow<'_, str> {
             copied = at + length;
         }
     }
+
     if copied == 0 { text.into() } else { (out + &text[copied..]).into() }
 }
 
@@ -110,6 +118,7 @@ pub fn strip_tags(html: &str) -> Cow<'_, str> {
     if !html.contains('<') {
         return html.into();
     }
+
     let text = tokens(html).filter_map(|(_, token)| match token {
         Token::Text(text) => Some(text),
         Token::Start(tag) if tag.is("br") => Some(" "),

@@ -76,21 +76,14 @@ pub(super) fn escape_in_context(marked: &str, escaping: Escaping, judge: &dyn Ju
         out.push_str(&rest[..at]);
         rest = &rest[at + marks::LEN..];
         if !marks::starts_string(mark) {
-            out.extend((mark == marks::RESOLVED).then_some(mark));
+            if mark == marks::RESOLVED {
+                out.push(mark);
+            }
             continue;
         }
 
         let place = tracker.place(&out);
-        // Here the content is written as it stands, and strings inside it find their own places.
-        let stands = match (&place, mark) {
-            (_, marks::DERIVED_HTML) => false,
-            (Place::Text, _) => true,
-            (Place::LinkText | Place::ForeignText | Place::Markup, marks::DERIVED) => true,
-            (Place::LinkText, marks::SOURCE) => true,
-            (Place::LinkText, _) => !has_link(split_at_end(rest).0),
-            _ => false,
-        };
-        if stands {
+        if stands_as_it_is(&place, mark, rest) {
             continue;
         }
 
@@ -105,13 +98,29 @@ pub(super) fn escape_in_context(marked: &str, escaping: Escaping, judge: &dyn Ju
         }
 
         // With no value at all, the attribute would take the next one as its own.
-        let ends_value = |c: char| c.is_ascii_whitespace() || c == '>';
-        if tracker.awaits_value() && out.len() == start && after.starts_with(ends_value) {
+        if tracker.awaits_value() && out.len() == start && after.starts_with(ends_unquoted_value) {
             out.push_str("\"\"");
         }
         rest = after;
     }
     out + rest
+}
+
+/// Whether the string that `rest` starts with is written unchanged. Strings inside it then find
+/// their own places.
+fn stands_as_it_is(place: &Place, mark: char, rest: &str) -> bool {
+    match (place, mark) {
+        (_, marks::DERIVED_HTML) => false,
+        (Place::Text, _) => true,
+        (Place::LinkText | Place::ForeignText | Place::Markup, marks::DERIVED) => true,
+        (Place::LinkText, marks::SOURCE) => true,
+        (Place::LinkText, _) => !has_link(split_at_end(rest).0),
+        _ => false,
+    }
+}
+
+fn ends_unquoted_value(c: char) -> bool {
+    c.is_ascii_whitespace() || c == '>'
 }
 
 fn has_link(html: &str) -> bool {
@@ -120,7 +129,8 @@ fn has_link(html: &str) -> bool {
 
 /// Splits at the mark that ends the string which `text` is in.
 fn split_at_end(text: &str) -> (&str, &str) {
-    let (mut depth, mut from) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut from = 0;
     while let Some((offset, mark)) = marks::find(&text[from..]) {
         from += offset + marks::LEN;
         match mark {
@@ -132,6 +142,7 @@ fn split_at_end(text: &str) -> (&str, &str) {
     (text, "")
 }
 
+/// One string on its way into the page, without the marks that were inside it.
 struct Landing<'a> {
     html: &'a str,
     mark: char,
@@ -181,40 +192,46 @@ impl Landing<'_> {
                 (self.mark == marks::TRANSLATION && !is_number).then_some(Objection::Code)
             }
             Place::Attribute { role: Role::Url(start), .. } => {
-                // The first of these ends any scheme, and is part of no entity.
-                let window = &before[*start..before.floor_char_boundary(start + MAX_SCHEME)];
-                let before = match window.find([':', '/', '?', '%']) {
-                    Some(end) => &window[..=end],
-                    None if start + window.len() < before.len() => return Some(Objection::Code),
-                    None => window,
-                };
-                let before = decode_entities(before);
-                if let Some(scheme) = url::scheme(&before) {
-                    return url::runs_code(&scheme).then_some(Objection::Code);
-                }
-                // The colon may be in the text that follows.
-                let after = marks::strip(&after[..after.floor_char_boundary(64)]);
-                let text = if self.is_derived() {
-                    htmlize::unescape_attribute(self.html)
-                } else {
-                    text_of(self.html).into()
-                };
-                let scheme = url::scheme(&format!("{before}{text}{after}"))?;
-                let is_allowed = match self.mark {
-                    marks::DERIVED | marks::DERIVED_HTML => !url::runs_code(&scheme),
-                    _ => url::may_use(&scheme, ""),
-                };
-                (!is_allowed).then_some(Objection::Scheme(scheme))
+                self.url_objection(*start, before, after)
             }
             _ => None,
         }
     }
 
+    /// The objection to the string in a URL that starts at the offset `start` in `before`.
+    fn url_objection(&self, start: usize, before: &str, after: &str) -> Option<Objection> {
+        let window = &before[start..before.floor_char_boundary(start + MAX_SCHEME)];
+        // The first of these ends any scheme, and is part of no entity.
+        let before = match window.find([':', '/', '?', '%']) {
+            Some(end) => &window[..=end],
+            None if start + window.len() < before.len() => return Some(Objection::Code),
+            None => window,
+        };
+        let before = decode_entities(before);
+        if let Some(scheme) = url::scheme(&before) {
+            return url::runs_code(&scheme).then_some(Objection::Code);
+        }
+
+        // The colon may be in the text that follows.
+        let after = marks::strip(&after[..after.floor_char_boundary(64)]);
+        let text = if self.is_derived() {
+            htmlize::unescape_attribute(self.html)
+        } else {
+            text_of(self.html).into()
+        };
+        let scheme = url::scheme(&format!("{before}{text}{after}"))?;
+
+        let is_allowed =
+            if self.is_derived() { !url::runs_code(&scheme) } else { url::may_use(&scheme, "") };
+        (!is_allowed).then_some(Objection::Scheme(scheme))
+    }
+
     fn write(&self, out: &mut String, place: &Place) {
         let keeps_html = self.escaping == Escaping::Html;
-        if self.escaping == Escaping::Html && self.mark == marks::SOURCE {
+        if keeps_html && self.mark == marks::SOURCE {
             return out.push_str(self.html);
         }
+
         match place {
             Place::Text | Place::Markup => out.push_str(self.html),
             Place::LinkText => without_tags(out, self.html, &["a"]),

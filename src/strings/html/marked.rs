@@ -1,4 +1,4 @@
-//! HTML that is not safe to publish yet, because its strings have not been escaped.
+//! Holds HTML that is not safe to publish yet, because its strings have not been escaped.
 
 use super::in_context::{Escaping, Judge, escape_in_context};
 use crate::base::marks;

@@ -1,5 +1,15 @@
-//! What the other layers need to know of HTML: tags, escaping, URLs, and the place that a point
-//! in a document is in. No I/O.
+//! Reads HTML, and escapes each string for the place in it where the string lands. It does no I/O.
+//!
+//! A template may print a string anywhere. So the string stays between marks in a [`MarkedHtml`]
+//! until the page is whole, and a [`Tracker`] can tell its [`Place`]. For `<b>"Hi"</b>`:
+//!
+//! ```text
+//! after              place       it is written as
+//! <p>                Text        <b>"Hi"</b>
+//! <img alt="         Attribute   &quot;Hi&quot;
+//! <script>say("      Quoted      \"Hi\"
+//! <script>           Code        nothing, if the judge refuses it
+//! ```
 
 mod derived;
 mod escape;
@@ -9,6 +19,8 @@ mod place;
 mod script;
 mod shape;
 mod tag;
+#[cfg(test)]
+mod tests;
 pub mod url;
 
 pub use derived::Doubtful;

@@ -49,7 +49,6 @@ impl Place {
     /// Short HTML that ends in a place like this one. A URL's place depends on all of the URL, so
     /// the strictest stands in for it.
     pub fn example(&self) -> String {
-        let mark = |quote: Option<u8>| quote.map(char::from).map(String::from).unwrap_or_default();
         match *self {
             Self::Text => String::new(),
             Self::LinkText => "<a>".into(),
@@ -60,16 +59,23 @@ impl Place {
             Self::Code(_) => "<a ".into(),
             Self::Quoted(quote, Language::Css) => format!("<style>{}", char::from(quote)),
             Self::Quoted(quote, Language::JavaScript) => format!("<script>{}", char::from(quote)),
-            Self::Attribute { quote, role: Role::Text } => format!("<a title={}x", mark(quote)),
+            Self::Attribute { quote, role: Role::Text } => {
+                format!("<a title={}x", quote_text(quote))
+            }
             Self::Attribute { quote, role: Role::Quoted(inner, language) } => {
                 let name = if language == Language::Css { "style" } else { "onclick" };
-                format!("<a {name}={}&#{inner};", mark(quote))
+                format!("<a {name}={}&#{inner};", quote_text(quote))
             }
-            Self::Attribute { quote, .. } => format!("<a srcdoc={}x", mark(quote)),
+            Self::Attribute { quote, .. } => format!("<a srcdoc={}x", quote_text(quote)),
         }
     }
 }
 
+fn quote_text(quote: Option<u8>) -> String {
+    quote.map(char::from).map(String::from).unwrap_or_default()
+}
+
+/// What an attribute's value is read as.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Role {
     Text,
@@ -145,8 +151,10 @@ pub struct Tracker {
     /// The last script has a type that is neither JavaScript nor JSON.
     inert_script: bool,
     lexer: Lexer,
-    /// The present value with its entities decoded, and how far in the document that reaches.
-    decoded: (String, usize),
+    /// The present value with its entities decoded.
+    decoded: String,
+    /// How far in the document `decoded` reaches.
+    decoded_end: usize,
     in_link: bool,
     in_option: bool,
     foreign_depth: usize,
@@ -157,17 +165,12 @@ impl Tracker {
         while self.at < html.len() {
             self.step(html);
         }
-        let may_become_tag = || {
-            // No element with raw text has a longer name.
-            let end = &html[html.floor_char_boundary(html.len().saturating_sub(16))..];
-            let before = end.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-            before.ends_with("</") || html.ends_with('<')
-        };
+
         match self.state {
             State::Comment => Place::Comment,
             State::BeforeValue => self.in_attribute(html, None, html.len()),
             State::Value(quote) => self.in_attribute(html, quote, self.content),
-            State::Text | State::Raw if may_become_tag() => Place::Code(Code::Other),
+            State::Text | State::Raw if may_become_tag(html) => Place::Code(Code::Other),
             State::Raw => self.in_raw_text(html),
             State::Text if self.in_option => Place::Plain,
             State::Text if self.foreign_depth > 0 => Place::ForeignText,
@@ -208,21 +211,29 @@ impl Tracker {
 
     /// Only the end of the value, where an entity may be unfinished, is read more than once.
     fn in_code(&mut self, html: &str, start: usize, language: Language) -> Role {
-        let (decoded, reached) = &mut self.decoded;
-        if *reached <= start {
-            (*decoded, *reached, self.lexer) = (String::new(), start, Lexer::default());
+        if self.decoded_end <= start {
+            self.decoded = String::new();
+            self.decoded_end = start;
+            self.lexer = Lexer::default();
         }
+
         // After a space or a bracket, nothing that follows changes how the text before it is read.
-        let settled = html[*reached..].rfind([' ', ')']).map_or(*reached, |at| *reached + at + 1);
-        decoded.push_str(&decode_entities(&html[*reached..settled]));
-        self.lexer.open_quote(decoded, language);
-        *reached = settled;
-        let length = decoded.len();
-        decoded.push_str(&decode_entities(&html[settled..]));
+        let from = self.decoded_end;
+        self.decoded_end = html[from..].rfind([' ', ')']).map_or(from, |at| from + at + 1);
+        self.decoded.push_str(&decode_entities(&html[from..self.decoded_end]));
+        self.lexer.open_quote(&self.decoded, language);
+
+        // The rest may yet be read differently, so a copy of the lexer reads it.
+        let length = self.decoded.len();
+        self.decoded.push_str(&decode_entities(&html[self.decoded_end..]));
         let mut lexer = self.lexer.clone();
-        let open = lexer.open_quote(decoded, language);
-        decoded.truncate(length);
-        open.map_or(Role::Code(code_at(&lexer, language)), |quote| Role::Quoted(quote, language))
+        let open = lexer.open_quote(&self.decoded, language);
+        self.decoded.truncate(length);
+
+        match open {
+            Some(quote) => Role::Quoted(quote, language),
+            None => Role::Code(code_at(&lexer, language)),
+        }
     }
 
     fn in_raw_text(&mut self, html: &str) -> Place {
@@ -232,15 +243,20 @@ impl Tracker {
             "style" => Language::Css,
             _ => return Place::Plain,
         };
-        let open = self.lexer.open_quote(&html[self.content..], language);
-        let code = Place::Code(code_at(&self.lexer, language));
-        open.map_or(code, |quote| Place::Quoted(quote, language))
+
+        match self.lexer.open_quote(&html[self.content..], language) {
+            Some(quote) => Place::Quoted(quote, language),
+            None => Place::Code(code_at(&self.lexer, language)),
+        }
     }
 
     fn step(&mut self, html: &str) {
-        let (at, rest) = (self.at, &html.as_bytes()[self.at..]);
-        let (byte, space) = (rest[0], rest[0].is_ascii_whitespace());
+        let at = self.at;
+        let rest = &html.as_bytes()[at..];
+        let byte = rest[0];
+        let space = byte.is_ascii_whitespace();
         self.at += 1;
+
         match self.state {
             State::Text => match memchr(b'<', rest) {
                 Some(offset) => self.open_bracket(html, at + offset),
@@ -275,7 +291,10 @@ impl Tracker {
             State::TagName => self.tag.end = self.at,
             _ if byte == b'=' && !self.attribute.is_empty() => self.state = State::BeforeValue,
             State::AttributeName => self.attribute.end = self.at,
-            State::InTag => (self.attribute, self.state) = (at..self.at, State::AttributeName),
+            State::InTag => {
+                self.attribute = at..self.at;
+                self.state = State::AttributeName;
+            }
         }
     }
 
@@ -298,8 +317,10 @@ impl Tracker {
             }
             [b'!' | b'?', ..] => self.state = State::UntilBracket,
             [first, ..] if first.is_ascii_alphabetic() => {
-                (self.tag, self.attribute) = (self.at..self.at, 0..0);
-                (self.state, self.inert_script) = (State::TagName, false);
+                self.tag = self.at..self.at;
+                self.attribute = 0..0;
+                self.state = State::TagName;
+                self.inert_script = false;
             }
             _ => {}
         }
@@ -310,7 +331,9 @@ impl Tracker {
         if html[self.attribute.clone()].eq_ignore_ascii_case("type") {
             self.inert_script = is_inert_type(&html[self.content..end]);
         }
-        (self.attribute, self.state) = (0..0, State::InTag);
+
+        self.attribute = 0..0;
+        self.state = State::InTag;
     }
 
     fn end_start_tag(&mut self, html: &str, at: usize) {
@@ -320,11 +343,14 @@ impl Tracker {
         if html[self.value_end..at].ends_with('/') && (is_foreign || self.foreign_depth > 0) {
             return;
         }
+
         self.foreign_depth += usize::from(is_foreign);
         self.in_link |= name.eq_ignore_ascii_case("a");
         self.in_option |= name.eq_ignore_ascii_case("option");
         if is_raw_text(name) {
-            (self.state, self.content, self.lexer) = (State::Raw, self.at, Lexer::default());
+            self.state = State::Raw;
+            self.content = self.at;
+            self.lexer = Lexer::default();
         }
     }
 
@@ -337,11 +363,19 @@ impl Tracker {
     }
 }
 
+/// Whether `html` ends where more text could make a tag, or finish an end tag's name.
+fn may_become_tag(html: &str) -> bool {
+    // No element with raw text has a longer name.
+    let end = &html[html.floor_char_boundary(html.len().saturating_sub(16))..];
+    let before = end.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    before.ends_with("</") || html.ends_with('<')
+}
+
 fn code_at(lexer: &Lexer, language: Language) -> Code {
     if lexer.is_between_tokens() { Code::Script(language) } else { Code::Other }
 }
 
-/// Whether the start of a URL settles which file it loads, so that only its query can follow.
+/// Whether the start of a URL decides which file it loads, so that only its query can follow.
 fn has_fixed_path(start: &str) -> bool {
     start.contains(['?', '#'])
 }

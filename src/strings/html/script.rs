@@ -1,4 +1,5 @@
-//! Enough of JavaScript and CSS to tell whether a point is inside a quoted string.
+//! Reads enough of JavaScript and CSS to tell whether a point is inside a quoted string, and
+//! escapes text for such strings.
 
 use std::fmt::Write as _;
 
@@ -35,6 +36,7 @@ impl Lexer {
         while self.at < code.len() {
             self.step(code, language);
         }
+
         // Directly after a backslash, the next character would be more than text.
         match self.state {
             State::Quoted(quote) if self.at == code.len() => Some(quote),
@@ -53,6 +55,7 @@ impl Lexer {
         let byte = bytes[self.at];
         let next = bytes.get(self.at + 1).copied();
         self.at += 1;
+
         match (self.state, byte, next) {
             (State::Code, b'"' | b'\'', _) => self.state = State::Quoted(byte),
             (State::Code, b'`', _) if js => self.state = State::Quoted(byte),
@@ -96,9 +99,12 @@ impl Lexer {
     }
 }
 
+fn in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '$'
+}
+
 /// Whether a `/` after `code` starts a regular expression, and is no division.
 fn expects_operand(code: &str) -> bool {
-    let in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
     let code = code.trim_end();
     match &code[code.trim_end_matches(in_word).len()..] {
         "" => {
@@ -160,7 +166,6 @@ pub fn confine(out: &mut String, text: &str, quote: u8, language: Language) {
 
 /// The length of the escape that `text` starts with. In double quotes it must be one of JSON's.
 fn escape_length(text: &str, quote: u8, language: Language) -> Option<usize> {
-    let is_hex = |digits: &[u8]| digits.iter().all(u8::is_ascii_hexdigit);
     match (language, text.as_bytes()) {
         (Language::Css, [b'\\', next, ..]) => {
             (next.is_ascii_graphic() && *next != b'<').then_some(2)
@@ -170,6 +175,10 @@ fn escape_length(text: &str, quote: u8, language: Language) -> Option<usize> {
         (_, [b'\\', b'u', digits @ ..]) => digits.get(..4).is_some_and(is_hex).then_some(6),
         _ => None,
     }
+}
+
+fn is_hex(digits: &[u8]) -> bool {
+    digits.iter().all(u8::is_ascii_hexdigit)
 }
 
 /// Whether a `<` before `text` would end a script or style, or keep its end tag from ending it.
@@ -198,7 +207,8 @@ pub fn without_strings(code: &str, language: Language) -> String {
     let mut lexer = Lexer::default();
     let mut kept = Vec::new();
     while let Some(&byte) = bytes.get(lexer.at) {
-        let (start, before) = (lexer.at, lexer.state);
+        let start = lexer.at;
+        let before = lexer.state;
         lexer.step(code, language);
 
         let is_text = match (before, byte) {

@@ -1,4 +1,4 @@
-//! What a piece of HTML or code does, apart from the words that it shows.
+//! Describes what a piece of HTML or code does, apart from the words that it shows.
 //!
 //! `<a href="/de" onclick="f('Hallo')">Hallo</a>` has the same shape in every language: a link with
 //! a handler that calls `f` with a string. A translation that ends the string, or adds an
@@ -49,6 +49,7 @@ impl Shape {
 
         let open = depths.into_iter().filter(|(_, depth)| *depth > 0);
         facts.extend(open.map(|(name, _)| format!("leaves {name} open")));
+
         let end = Tracker::default().place(html);
         if end != Place::Text {
             facts.insert(format!("ends in {}", end.example()));
@@ -127,6 +128,7 @@ fn raw_text(tag: Tag<'_>, text: &str) -> Option<String> {
     if !tag.is("script") {
         return None;
     }
+
     // After `<!--`, the script's end tag may not end it.
     let comment = if text.contains("<!--") { "<!--" } else { "" };
     if tag.get("type").is_some_and(is_inert_type) {

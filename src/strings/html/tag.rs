@@ -1,4 +1,4 @@
-//! A tokenizer for finished HTML. It borrows from its input and allocates nothing.
+//! Splits HTML into tags and text. It borrows from its input and allocates nothing.
 
 use memchr::{memchr, memchr_iter, memmem};
 
@@ -87,18 +87,24 @@ impl<'a> Iterator for Attributes<'a> {
     type Item = Attribute<'a>;
 
     fn next(&mut self) -> Option<Attribute<'a>> {
-        let (text, bytes) = (self.text, self.text.as_bytes());
+        let text = self.text;
+        let bytes = text.as_bytes();
         let start = skip(text, self.at, |b| b.is_ascii_whitespace() || b == b'/');
         self.at = start;
-        bytes.get(start).filter(|&&byte| byte != b'>')?;
+        if matches!(bytes.get(start), None | Some(b'>')) {
+            return None;
+        }
+
         let name_end = skip(text, start + 1, |b| in_name(b) && b != b'=');
         let name = &text[start..name_end];
         let equals = skip(text, name_end, |b| b.is_ascii_whitespace());
         if bytes.get(equals) != Some(&b'=') {
             self.at = name_end;
-            let (span, value_span) = (start..name_end, name_end..name_end);
+            let span = start..name_end;
+            let value_span = name_end..name_end;
             return Some(Attribute { name, value: None, quote: None, span, value_span });
         }
+
         let from = skip(text, equals + 1, |b| b.is_ascii_whitespace());
         let quote = bytes.get(from).copied().filter(|byte| matches!(byte, b'"' | b'\''));
         let value_span = match quote {
@@ -107,6 +113,7 @@ impl<'a> Iterator for Attributes<'a> {
             }
             None => from..skip(text, from, |b| !b.is_ascii_whitespace() && b != b'>'),
         };
+
         self.at = (value_span.end + usize::from(quote.is_some())).min(text.len());
         let value = Some(&text[value_span.clone()]);
         Some(Attribute { name, value, quote, span: start..self.at, value_span })
@@ -128,18 +135,18 @@ impl<'a> Tokens<'a> {
     /// The token at the start of `rest`, and its length.
     fn read(&mut self, rest: &'a str) -> (Token<'a>, usize) {
         let bytes = rest.as_bytes();
-        let until_bracket = || memchr(b'>', bytes).map_or(rest.len(), |at| at + 1);
         if let Some(name) = self.raw_element.take() {
             let end = raw_text_end(rest, name).unwrap_or(rest.len());
             return (Token::Raw(&rest[..end]), end);
         }
+
         match bytes {
             [b'<', b'!', b'-', b'-', ..] => {
                 (Token::Other, memmem::find(&bytes[2..], b"-->").map_or(rest.len(), |at| at + 5))
             }
-            [b'<', b'!' | b'?', ..] => (Token::Other, until_bracket()),
+            [b'<', b'!' | b'?', ..] => (Token::Other, after_bracket(rest)),
             [b'<', b'/', first, ..] if first.is_ascii_alphabetic() => {
-                (Token::End(&rest[2..skip(rest, 2, in_name)]), until_bracket())
+                (Token::End(&rest[2..skip(rest, 2, in_name)]), after_bracket(rest))
             }
             [b'<', first, ..] if first.is_ascii_alphabetic() => {
                 let name = &rest[1..skip(rest, 1, in_name)];
@@ -165,17 +172,24 @@ impl<'a> Iterator for Tokens<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let start = self.at;
-        let (token, length) = self.read(self.html.get(start..).filter(|rest| !rest.is_empty())?);
+        let rest = self.html.get(start..).filter(|rest| !rest.is_empty())?;
+
+        let (token, length) = self.read(rest);
         self.at += length;
         Some((start..self.at, token))
     }
+}
+
+/// The offset after the first `>`, or the length of `text` if there is none.
+fn after_bracket(text: &str) -> usize {
+    memchr(b'>', text.as_bytes()).map_or(text.len(), |at| at + 1)
 }
 
 /// The offset of the `>` that ends a start tag, or the length of `text` if there is none.
 fn tag_end(text: &str, after_name: usize) -> usize {
     let mut attributes = Attributes { text, at: after_name };
     if text.as_bytes().get(after_name) != Some(&b'>') {
-        attributes.by_ref().for_each(drop);
+        while attributes.next().is_some() {}
     }
     attributes.at
 }

@@ -1,4 +1,4 @@
-//! URLs as browsers read them.
+//! Reads URLs as browsers do, and says which schemes a translation may use.
 
 use super::tag::is_one_of;
 
@@ -65,9 +65,11 @@ pub fn relative(from: &str, to: &str) -> String {
     let here: Vec<&str> = folder.split('/').filter(|part| !part.is_empty()).collect();
     let there: Vec<&str> = target_folder.split('/').filter(|part| !part.is_empty()).collect();
     let shared = here.iter().zip(&there).take_while(|(a, b)| a == b).count();
+
     let mut way = "../".repeat(here.len() - shared);
     way.extend(there[shared..].iter().flat_map(|part| [*part, "/"]));
     way.push_str(file);
+
     if way.is_empty() || scheme(&way).is_some() {
         way.insert_str(0, "./");
     }

@@ -1,4 +1,4 @@
-//! The names of languages, each in that language.
+//! Gives the name of each language in that language.
 
 #[rustfmt::skip]
 const NAMES: &[(&str, &str)] = &[
@@ -26,10 +26,17 @@ const NAMES: &[(&str, &str)] = &[
 
 /// The language's name in that language. A variant that is not listed shows its subtags.
 pub fn own_name(tag: &str) -> String {
-    let listed = |tag: &str| NAMES.iter().find(|(known, _)| *known == tag).map(|(_, name)| *name);
-    let variant = || {
-        tag.split_once('-')
-            .and_then(|(language, rest)| Some(format!("{} ({rest})", listed(language)?)))
-    };
-    listed(tag).map(String::from).or_else(variant).unwrap_or_else(|| tag.into())
+    if let Some(name) = listed_name(tag) {
+        return name.into();
+    }
+    if let Some((language, subtags)) = tag.split_once('-')
+        && let Some(name) = listed_name(language)
+    {
+        return format!("{name} ({subtags})");
+    }
+    tag.into()
+}
+
+fn listed_name(tag: &str) -> Option<&'static str> {
+    NAMES.iter().find(|(known, _)| *known == tag).map(|(_, name)| *name)
 }

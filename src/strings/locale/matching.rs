@@ -48,6 +48,7 @@ pub fn language_tag(code: &str) -> String {
         "devanagari" => subtags.insert(1, "Deva"),
         _ => subtags.push(modifier),
     }
+
     // Java and XTM put the script last, as in `sr_RS_Latn`.
     if subtags.len() > 2 && subtags[1].len() == 2 && is_script(subtags[2]) {
         subtags.swap(1, 2);
@@ -161,8 +162,9 @@ impl Likely {
     }
 
     fn has_variants_of(&self, other: &Self) -> bool {
-        let extensions = [self, other].map(|one| one.given.as_ref().map(|given| &given.extensions));
-        self.full.variants == other.full.variants && extensions[0] == extensions[1]
+        let ours = self.given.as_ref().map(|given| &given.extensions);
+        let theirs = other.given.as_ref().map(|given| &given.extensions);
+        self.full.variants == other.full.variants && ours == theirs
     }
 
     fn without_region(&self) -> LanguageIdentifier {
@@ -181,6 +183,7 @@ impl Likely {
                 parents.push(with_script);
             }
         }
+
         if self.given.is_some() {
             parents.retain(|parent| Self::of(parent).script() == self.script());
         }
@@ -260,7 +263,8 @@ mod tests {
             ("nn", "no", false),
             ("pirate", "klingon", false),
         ] {
-            let (one, other) = (Likely::of(one), Likely::of(other));
+            let one = Likely::of(one);
+            let other = Likely::of(other);
             assert_eq!(one.shares_catalogs_with(&other), expected, "{one:?} {other:?}");
             assert_eq!(other.shares_catalogs_with(&one), expected, "{other:?} {one:?}");
         }

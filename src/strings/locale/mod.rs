@@ -1,4 +1,15 @@
-//! The locales of a site, and the order in which they stand in for one another.
+//! Lists a site's locales, and works out the order in which they stand in for one another.
+//!
+//! With the default locale `en`, and with locales falling back to their parents:
+//!
+//! ```text
+//! folder   tag     chain
+//! pt_BR    pt-BR   pt_BR, pt
+//! pt       pt      pt
+//! en       en
+//! ```
+//!
+//! A translation is looked for along the chain. Where none is found, the source is shown.
 
 mod languages;
 mod matching;
@@ -72,6 +83,24 @@ pub struct Locales {
 }
 
 impl Locale {
+    /// Its chain is left empty, since that depends on the other locales.
+    fn new(code: &str, tag: String, settings: Option<&LocaleSettings>) -> Self {
+        let likely = Likely::of(&tag);
+        let usual = if likely.is_right_to_left() { Direction::Rtl } else { Direction::Ltr };
+        let name = settings.and_then(|settings| settings.name.clone());
+
+        Self {
+            code: code.into(),
+            name: name.unwrap_or_else(|| languages::own_name(&tag)),
+            direction: settings.and_then(|settings| settings.direction).unwrap_or(usual),
+            chain: Vec::new(),
+            pseudo: settings.and_then(|settings| settings.pseudo),
+            parents: likely.parents(),
+            likely,
+            tag,
+        }
+    }
+
     pub fn icu(&self) -> icu_locale_core::Locale {
         self.tag.parse().unwrap_or(icu_locale_core::Locale::UNKNOWN)
     }
@@ -91,46 +120,30 @@ impl Locales {
         settings: &BTreeMap<String, LocaleSettings>,
         parents: bool,
     ) -> Result<Self, Diagnostic> {
-        let mut codes: BTreeMap<String, &str> = BTreeMap::new();
-        for folder in folders {
-            if let Some(other) = codes.insert(language_tag(folder), folder) {
-                let message =
-                    format!("the folders `{other}` and `{folder}` are for the same locale");
-                let fault =
-                    Diagnostic::new(Rule::Config, message).in_file(&format!("locales/{folder}"));
-                return Err(fault.hint("merge them into one"));
-            }
-        }
+        let mut codes = codes_by_tag(folders)?;
         for code in settings.keys().map(String::as_str).chain([default]) {
             codes.entry(language_tag(code)).or_insert(code);
         }
         let settings: BTreeMap<String, &LocaleSettings> =
             settings.iter().map(|(code, settings)| (language_tag(code), settings)).collect();
-        let locale = |(tag, code): (String, &str)| {
-            let given = settings.get(&tag);
-            let likely = Likely::of(&tag);
-            let usual = if likely.is_right_to_left() { Direction::Rtl } else { Direction::Ltr };
-            Locale {
-                code: code.into(),
-                name: given
-                    .and_then(|given| given.name.clone())
-                    .unwrap_or_else(|| languages::own_name(&tag)),
-                direction: given.and_then(|given| given.direction).unwrap_or(usual),
-                chain: Vec::new(),
-                pseudo: given.and_then(|given| given.pseudo),
-                parents: likely.parents(),
-                likely,
-                tag,
-            }
-        };
-        let mut locales =
-            Self { all: codes.into_iter().map(locale).collect(), default: LocaleId(0) };
-        locales.all.sort_by(|a, b| a.code.cmp(&b.code));
+
+        let mut all = Vec::with_capacity(codes.len());
+        for (tag, code) in codes {
+            let given = settings.get(&tag).copied();
+            all.push(Locale::new(code, tag, given));
+        }
+        all.sort_by(|a, b| a.code.cmp(&b.code));
+
+        let mut locales = Self { all, default: LocaleId(0) };
         locales.default = locales.find(default).unwrap_or(LocaleId(0));
-        let next = |id| locales.fallbacks(id, settings.get(&locales[id].tag).copied(), parents);
-        let next: Vec<Vec<LocaleId>> = locales.ids().map(next).collect::<Result<_, _>>()?;
+
+        let mut fallbacks = Vec::new();
         for id in locales.ids() {
-            locales.all[id.0].chain = chain(id, locales.default, &next);
+            let given = settings.get(&locales[id].tag).copied();
+            fallbacks.push(locales.fallbacks(id, given, parents)?);
+        }
+        for id in locales.ids() {
+            locales.all[id.0].chain = chain(id, locales.default, &fallbacks);
         }
         Ok(locales)
     }
@@ -147,6 +160,7 @@ impl Locales {
                 .map(|code| self.require(code).map_err(|fault| fault.located(location.clone())))
                 .collect();
         }
+
         let parent = self[id].parents.iter().find_map(|tag| self.find(tag));
         Ok(parent.filter(|_| parents).into_iter().collect())
     }
@@ -208,21 +222,33 @@ impl Locales {
     }
 }
 
-/// Follows fallbacks depth first, each locale once, and stops where the default locale is named.
-fn chain(start: LocaleId, default: LocaleId, next: &[Vec<LocaleId>]) -> Vec<LocaleId> {
-    let (mut chain, mut pending) = (Vec::new(), vec![start]);
-    while let Some(id) = pending.pop() {
-        if id != default && !chain.contains(&id) {
-            chain.push(id);
-            pending.extend(
-                next[id.0]
-                    .iter()
-                    .take_while(|&&fallback| fallback != default)
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .rev(),
-            );
+/// Each folder's name, under its BCP 47 tag. No two folders may have the same tag.
+fn codes_by_tag<'a>(folders: &[&'a str]) -> Result<BTreeMap<String, &'a str>, Diagnostic> {
+    let mut codes = BTreeMap::new();
+    for &folder in folders {
+        if let Some(other) = codes.insert(language_tag(folder), folder) {
+            let message = format!("the folders `{other}` and `{folder}` are for the same locale");
+            let fault =
+                Diagnostic::new(Rule::Config, message).in_file(&format!("locales/{folder}"));
+            return Err(fault.hint("merge them into one"));
         }
+    }
+    Ok(codes)
+}
+
+/// Follows fallbacks depth first, each locale once, and stops where the default locale is named.
+fn chain(start: LocaleId, default: LocaleId, fallbacks: &[Vec<LocaleId>]) -> Vec<LocaleId> {
+    let mut chain = Vec::new();
+    let mut pending = vec![start];
+    while let Some(id) = pending.pop() {
+        if id == default || chain.contains(&id) {
+            continue;
+        }
+        chain.push(id);
+
+        let next = &fallbacks[id.0];
+        let before_default = next.iter().take_while(|&&fallback| fallback != default).count();
+        pending.extend(next.iter().take(before_default).rev());
     }
     chain
 }

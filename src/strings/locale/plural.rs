@@ -1,4 +1,6 @@
-//! CLDR's plural forms. Each form of a message is an entry of its own, whose id ends in `#form`.
+//! Picks the plural form for a number, by CLDR's rules.
+//!
+//! Each form of a message is an entry of its own, whose id ends in `#form`.
 
 use icu_plurals::{PluralCategory, PluralOperands, PluralRules};
 

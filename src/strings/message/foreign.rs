@@ -55,6 +55,12 @@ struct Traits {
     content: String,
 }
 
+impl Traits {
+    fn has_address_of(&self, other: &Self) -> bool {
+        self.name == other.name && self.address == other.address
+    }
+}
+
 /// What an element of the translation becomes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Fate {
@@ -72,6 +78,7 @@ impl Source {
         if !text.is_empty() {
             return text;
         }
+
         let alts = (0..self.elements().len()).filter_map(|index| self.tag(index).get("alt"));
         unwrapped(&html::decode_entities(&alts.collect::<Vec<_>>().join(" ")))
     }
@@ -81,6 +88,7 @@ impl Source {
         if [self, their_source, translation].iter().any(|one| one.elements().len() > MAX_TAGS) {
             return Err(Mismatch::TooManyTags);
         }
+
         let seen = Seen::compare(self, their_source);
         let (before, after) = self.unseen_edges(&seen)?;
         let fates = self.pair(&seen, translation)?;
@@ -94,21 +102,15 @@ impl Source {
     /// The placeholders before and after the part that the other tool saw, as with a link's text.
     fn unseen_edges(&self, seen: &Seen) -> Result<(String, String), Mismatch> {
         let parts: Vec<Part<'_>> = self.parts().filter(|part| *part != Part::Text("")).collect();
-        let is_unseen = |index: &usize| seen.elements[*index].is_none();
-        let stands_apart = |part: &Part<'_>| match part {
-            Part::Text(text) => text.trim().is_empty(),
-            Part::Start(index, _) => is_unseen(index) && self.elements()[*index].is_empty,
-            Part::Fix(index) => self.fix_text(*index).is_empty(),
-            _ => false,
-        };
 
-        let (mut start, mut end) = (0, parts.len());
+        let mut start = 0;
+        let mut end = parts.len();
         loop {
             match &parts[start..end] {
-                [first, ..] if stands_apart(first) => start += 1,
-                [.., last] if stands_apart(last) => end -= 1,
+                [first, ..] if self.stands_apart(first, seen) => start += 1,
+                [.., last] if self.stands_apart(last, seen) => end -= 1,
                 [Part::Start(index, _), .., Part::End(last)]
-                    if index == last && is_unseen(index) =>
+                    if index == last && seen.lacks(*index) =>
                 {
                     start += 1;
                     end -= 1;
@@ -120,7 +122,7 @@ impl Source {
         for part in &parts[start..end] {
             match part {
                 // Lost emphasis leaves the sentence whole, and a lost link or value does not.
-                Part::Start(index, _) if is_unseen(index) && !self.is_decoration(*index) => {
+                Part::Start(index, _) if seen.lacks(*index) && !self.is_decoration(*index) => {
                     return Err(Mismatch::Unplaced(self.tag(*index).text.into()));
                 }
                 Part::Fix(index) if self.fix_text(*index).is_empty() => {
@@ -130,6 +132,16 @@ impl Source {
             }
         }
         Ok((self.placeholders_for(&parts[..start]), self.placeholders_for(&parts[end..])))
+    }
+
+    /// Whether a part shows no words, so that the other tool may have left it outside its string.
+    fn stands_apart(&self, part: &Part<'_>, seen: &Seen) -> bool {
+        match part {
+            Part::Text(text) => text.trim().is_empty(),
+            Part::Start(index, _) => seen.lacks(*index) && self.elements()[*index].is_empty,
+            Part::Fix(index) => self.fix_text(*index).is_empty(),
+            _ => false,
+        }
     }
 
     fn is_decoration(&self, index: usize) -> bool {
@@ -151,6 +163,7 @@ impl Source {
         spelt.collect()
     }
 
+    /// Decides what each element of the translation becomes, trying the surest likeness first.
     fn pair(&self, seen: &Seen, translation: &Self) -> Result<Vec<Fate>, Mismatch> {
         let typed = translation.traits();
         let mut fates: Vec<Option<Fate>> = vec![None; typed.len()];
@@ -176,29 +189,29 @@ impl Source {
             }
         }
 
-        let fate_of = |(index, traits): (usize, &Traits)| {
-            let is_rival =
-                |other: &usize| fates[*other].is_none() && typed[*other].name == traits.name;
-            let is_alone = (0..typed.len()).filter(is_rival).count() == 1;
-            let only = only_one_named(&unused, &traits.name).filter(|_| is_alone);
-            let own = OWN_TAGS.into_iter().find(|own| *own == traits.name && *own != "a");
-            (fates[index].or(only.map(Fate::Element)).or(own.map(Fate::Own)))
-                .ok_or_else(|| Mismatch::Unpaired(translation.tag(index).text.into()))
-        };
-        typed.iter().enumerate().map(fate_of).collect()
+        let mut decided = Vec::with_capacity(typed.len());
+        for (index, traits) in typed.iter().enumerate() {
+            let fate =
+                fates[index].or_else(|| leftover_fate(&traits.name, &typed, &fates, &unused));
+            decided
+                .push(fate.ok_or_else(|| Mismatch::Unpaired(translation.tag(index).text.into()))?);
+        }
+        Ok(decided)
     }
 
     /// For an element that repeats one of the source, stands for a fix, or stands around the string.
     fn known_fate(&self, seen: &Seen, typed: &Traits) -> Option<Fate> {
-        let has_address = |ours: &Traits| ours.name == typed.name && ours.address == typed.address;
-        let repeated = seen.elements.iter().position(|ours| ours.as_ref().is_some_and(has_address));
+        let repeated = seen
+            .elements
+            .iter()
+            .position(|ours| ours.as_ref().is_some_and(|ours| ours.has_address_of(typed)));
         if let Some(index) = repeated.filter(|_| !typed.address.is_empty()) {
             return Some(Fate::Element(index));
         }
         if let Some(index) = self.fix_for(typed) {
             return Some(Fate::Fix(index));
         }
-        seen.around.iter().any(has_address).then_some(Fate::Dropped)
+        seen.around.iter().any(|around| around.has_address_of(typed)).then_some(Fate::Dropped)
     }
 
     /// The fix that is this whole element, as inline code is.
@@ -251,6 +264,7 @@ impl Source {
                 Some((find_word(rest, word)?, std::cmp::Reverse(word.len()), position))
             });
             let Some((start, _, position)) = found.min() else { break };
+
             let (index, word) = fixes.remove(position);
             self.write_text(out, &rest[..start]);
             out.push_str(&format!("<fix{}>", index + 1));
@@ -310,6 +324,11 @@ struct Seen {
 }
 
 impl Seen {
+    /// Whether the tool's source lacks our element at `index`.
+    fn lacks(&self, index: usize) -> bool {
+        self.elements[index].is_none()
+    }
+
     fn compare(ours: &Source, theirs: &Source) -> Self {
         let mut unused = theirs.traits();
         unused.retain(|element| ours.fix_for(element).is_none());
@@ -338,17 +357,41 @@ fn address(tag: html::Tag<'_>) -> String {
     fixed.map(|one| format!("{}={} ", one.name, one.value.unwrap_or(""))).collect()
 }
 
+/// The fate of an element that no pass paired. If it is the only one of its name left on each
+/// side, the two are a pair. Otherwise it may be a tag that the translator added.
+fn leftover_fate(
+    name: &str,
+    typed: &[Traits],
+    fates: &[Option<Fate>],
+    unused: &[Option<Traits>],
+) -> Option<Fate> {
+    let unpaired =
+        typed.iter().zip(fates).filter(|(other, fate)| fate.is_none() && other.name == name);
+    if unpaired.count() == 1
+        && let Some(index) = only_one_named(unused, name)
+    {
+        return Some(Fate::Element(index));
+    }
+
+    OWN_TAGS.into_iter().find(|own| *own == name && *own != "a").map(Fate::Own)
+}
+
 fn only_one_named(elements: &[Option<Traits>], name: &str) -> Option<usize> {
     let mut named = (0..elements.len())
         .filter(|&index| elements[index].as_ref().is_some_and(|element| element.name == name));
-    named.next().filter(|_| named.next().is_none())
+    let first = named.next()?;
+    named.next().is_none().then_some(first)
 }
 
 /// Where `word` stands with no ASCII letter or digit beside it. Other scripts leave no spaces.
 fn find_word(text: &str, word: &str) -> Option<usize> {
-    let is_letter = |c: char| c.is_ascii_alphanumeric();
     let mut starts = text.match_indices(word).map(|(start, _)| start);
     starts.find(|&start| {
-        !text[..start].ends_with(is_letter) && !text[start + word.len()..].starts_with(is_letter)
+        !text[..start].ends_with(is_letter_or_digit)
+            && !text[start + word.len()..].starts_with(is_letter_or_digit)
     })
+}
+
+fn is_letter_or_digit(c: char) -> bool {
+    c.is_ascii_alphanumeric()
 }

@@ -6,7 +6,7 @@ use nom::bytes::complete::{is_not, take_till, take_while};
 use nom::character::complete::{alpha1, char, multispace0, usize as number};
 use nom::combinator::{opt, recognize};
 use nom::multi::many0_count;
-use nom::sequence::delimited;
+use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
 use crate::base::text::Span;
@@ -36,8 +36,10 @@ fn quoted<'a>(quote: char) -> impl Parser<&'a str, Output = &'a str, Error = ()>
 
 fn tag(input: &str) -> IResult<&str, Lexeme<'_>, ()> {
     let word = recognize((alpha1, take_while(|c: char| c.is_ascii_alphanumeric() || c == '-')));
-    let (rest, (_, space, slash, _, word)) =
-        (char('<'), multispace0, opt(char('/')), multispace0, word).parse(input)?;
+    let (rest, space) = preceded(char('<'), multispace0).parse(input)?;
+    let (rest, slash) = opt(char('/')).parse(rest)?;
+    let (rest, word) = preceded(multispace0, word).parse(rest)?;
+
     let (rest, attributes) = match rest.as_bytes().first() {
         Some(b'>') => (rest, ""),
         Some(next) if next.is_ascii_whitespace() || *next == b'/' => {
@@ -47,9 +49,15 @@ fn tag(input: &str) -> IResult<&str, Lexeme<'_>, ()> {
         _ => return Err(nom::Err::Error(())),
     };
     let (rest, _) = char('>')(rest)?;
-    let (is_end, is_spaced) = (slash.is_some(), !space.is_empty());
-    let is_self_closing = attributes.trim_end().ends_with('/');
-    Ok((rest, Lexeme::Tag(TypedTag { word, attributes, is_end, is_self_closing, is_spaced })))
+
+    let tag = TypedTag {
+        word,
+        attributes,
+        is_end: slash.is_some(),
+        is_self_closing: attributes.trim_end().ends_with('/'),
+        is_spaced: !space.is_empty(),
+    };
+    Ok((rest, Lexeme::Tag(tag)))
 }
 
 /// `<a1>` or `</a1>`, as nearly every tag is typed. It reads what [`tag`] would, in less time.
@@ -59,8 +67,9 @@ fn bare_tag(input: &str) -> Option<(&str, Lexeme<'_>)> {
         [b'<', first, ..] if first.is_ascii_alphabetic() => (1, false),
         _ => return None,
     };
-    let (word, rest) = input[start..]
-        .split_at(input.bytes().skip(start).take_while(u8::is_ascii_alphanumeric).count());
+    let length = input.bytes().skip(start).take_while(u8::is_ascii_alphanumeric).count();
+    let (word, rest) = input[start..].split_at(length);
+
     let tag = TypedTag { word, attributes: "", is_end, is_self_closing: false, is_spaced: false };
     Some((rest.strip_prefix('>')?, Lexeme::Tag(tag)))
 }
@@ -74,11 +83,10 @@ pub fn lexemes(message: &str) -> impl Iterator<Item = (Span, Lexeme<'_>)> {
     let mut from = 0;
     std::iter::from_fn(move || {
         loop {
-            let start = from
-                + message.as_bytes()[from..]
-                    .iter()
-                    .position(|&byte| byte == b'<' || byte == b'{')?;
+            let unread = &message.as_bytes()[from..];
+            let start = from + unread.iter().position(|&byte| byte == b'<' || byte == b'{')?;
             from = start + 1;
+
             let input = &message[start..];
             if let Some((rest, lexeme)) =
                 bare_tag(input).or_else(|| alt((tag, braces)).parse(input).ok())

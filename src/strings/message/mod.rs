@@ -1,4 +1,11 @@
-//! The placeholder engine. No I/O.
+//! Shows a string's tags to translators as placeholders, and puts the tags back. It does no I/O.
+//!
+//! ```text
+//! source    Read <a href="/guide">the guide</a>
+//! pattern   Read <a1>the guide</a1>
+//! message   <a1>Die Anleitung</a1> lesen
+//! result    <a href="/guide">Die Anleitung</a> lesen
+//! ```
 //!
 //! A [`Source`] is a string's content as HTML, with its tags numbered. A [`Translation`] is a
 //! message read against that source. Both are lists of [`Part`]s, and one writer turns either

@@ -1,9 +1,10 @@
-//! A source as translators see it, with placeholders for its tags.
+//! Writes a source as translators see it, with placeholders for its tags. This is its pattern.
 
 use super::lexer::{Lexeme, lexemes};
 use super::{Part, Source, TRANSLATED_ATTRIBUTES};
+use crate::base::disk::composed;
 use crate::base::marks;
-use crate::base::text::Span;
+use crate::base::text::{Span, unwrapped};
 use crate::strings::html;
 
 impl Source {
@@ -21,29 +22,31 @@ impl Source {
                     self.write_text(&mut pattern, &change(&html::decode_entities(text)))
                 }
                 Part::Fix(index) => pattern.push_str(&format!("<fix{}>", index + 1)),
-                Part::Start(index, _) => {
-                    pattern.extend(["<", &self.elements()[index].placeholder()]);
-                    for name in TRANSLATED_ATTRIBUTES {
-                        // An attribute that holds a string is translated as that string.
-                        if let Some(value) = self
-                            .tag(index)
-                            .get(name)
-                            .filter(|value| !value.is_empty() && marks::find(value).is_none())
-                        {
-                            let text = escape_entities(&change(&html::decode_entities(value)))
-                                .replace('"', "&quot;");
-                            pattern.extend([" ", name, "=\"", &text, "\""]);
-                        }
-                    }
-                    pattern.push('>');
-                }
+                Part::Start(index, _) => self.write_placeholder(&mut pattern, index, &change),
                 Part::End(index) => {
                     pattern.extend(["</", &self.elements()[index].placeholder(), ">"])
                 }
                 Part::OwnStart(..) | Part::OwnEnd(_) => {}
             }
         }
-        crate::base::text::unwrapped(&pattern)
+        unwrapped(&pattern)
+    }
+
+    /// Writes an element's start placeholder, with the attributes that are to be translated.
+    fn write_placeholder(&self, out: &mut String, index: usize, change: &impl Fn(&str) -> String) {
+        out.extend(["<", &self.elements()[index].placeholder()]);
+        for name in TRANSLATED_ATTRIBUTES {
+            let Some(value) = self.tag(index).get(name) else { continue };
+            // An attribute that holds a string is translated as that string.
+            if value.is_empty() || marks::find(value).is_some() {
+                continue;
+            }
+
+            let text = change(&html::decode_entities(value));
+            let escaped = escape_entities(&text).replace('"', "&quot;");
+            out.extend([" ", name, "=\"", &escaped, "\""]);
+        }
+        out.push('>');
     }
 
     /// Escapes only what would be misread, so that `R&D` and `1 < 2` stay as they are.
@@ -73,7 +76,7 @@ impl Source {
         let meanings = tags.chain((0..self.fix_count()).map(|index| self.fix(index))).map(|html| {
             let mut meaning = String::new();
             marks::expand(&mut meaning, html, |meaning, _| meaning.push('…'));
-            crate::base::text::unwrapped(&meaning)
+            unwrapped(&meaning)
         });
         self.placeholders().zip(meanings)
     }
@@ -86,7 +89,7 @@ impl Source {
 
 /// The fingerprint of a source's pattern. Catalogs store it, so it must never change.
 pub fn fingerprint(pattern: &str) -> String {
-    let text = crate::base::text::unwrapped(&crate::base::disk::composed(pattern));
+    let text = unwrapped(&composed(pattern));
     format!("{:016x}", xxhash_rust::xxh3::xxh3_64(text.as_bytes()))
 }
 

@@ -1,4 +1,4 @@
-//! Made-up translations, which show unmarked text and tight layouts before anyone translates.
+//! Makes up translations, which show unmarked text and tight layouts before anyone translates.
 
 use super::Source;
 
@@ -40,6 +40,7 @@ impl Pseudo {
         if is_address && !text.starts_with('{') {
             return None;
         }
+
         let message = source.pattern_with(|text| {
             text.split_inclusive(char::is_whitespace).map(|word| self.word(word)).collect()
         });
@@ -58,11 +59,12 @@ impl Pseudo {
             _ if letters.is_empty() || letters.contains('{') || letters.contains("%(") => {
                 word.into()
             }
-            Self::Accented => word
-                .chars()
-                .map(|c| PLAIN.find(c).and_then(|at| ACCENTED.chars().nth(at)).unwrap_or(c))
-                .collect(),
+            Self::Accented => word.chars().map(accented).collect(),
             Self::Mirrored => format!("\u{200F}\u{202E}{letters}\u{202C}\u{200F}{space}"),
         }
     }
+}
+
+fn accented(c: char) -> char {
+    PLAIN.find(c).and_then(|at| ACCENTED.chars().nth(at)).unwrap_or(c)
 }

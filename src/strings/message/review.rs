@@ -1,4 +1,4 @@
-//! What is odd about a translation that is sound enough to publish.
+//! Finds what is odd about a translation that is still sound enough to publish.
 
 use super::lexer::{Lexeme, lexemes};
 use super::{Part, Source, Translation};
@@ -33,6 +33,7 @@ impl Translation<'_> {
                 _ => {}
             }
         }
+
         let encoded = encoded_placeholder(message, source);
         let mut remarks = Vec::new();
         for (index, (name, count)) in source.placeholders().zip(uses).enumerate() {
@@ -50,16 +51,31 @@ impl Translation<'_> {
                 _ => {}
             }
         }
-        let links = lexemes(message).filter(|(_, lexeme)| matches!(lexeme, Lexeme::Tag(tag) if !tag.is_end && tag.word.eq_ignore_ascii_case("a")));
-        let links: Vec<Span> =
-            if dead_links > 0 { links.map(|(span, _)| span).collect() } else { Vec::new() };
-        remarks.extend(
-            links[links.len().saturating_sub(dead_links)..].iter().cloned().map(Remark::DeadLink),
-        );
+
+        if dead_links > 0 {
+            // The source's links are taken in order, so the dead ones are the last.
+            let links = unnumbered_links(message);
+            let live = links.len().saturating_sub(dead_links);
+            remarks.extend(links.into_iter().skip(live).map(Remark::DeadLink));
+        }
         remarks.extend(encoded.map(Remark::Encoded));
         remarks.extend(self.ignored_attributes.iter().cloned().map(Remark::IgnoredAttribute));
         remarks
     }
+}
+
+/// Where the message has an `<a>` with no number.
+fn unnumbered_links(message: &str) -> Vec<Span> {
+    let mut links = Vec::new();
+    for (span, lexeme) in lexemes(message) {
+        if let Lexeme::Tag(tag) = lexeme
+            && !tag.is_end
+            && tag.word.eq_ignore_ascii_case("a")
+        {
+            links.push(span);
+        }
+    }
+    links
 }
 
 fn spells_out(message: &str, fix: &str) -> bool {
@@ -70,29 +86,28 @@ fn spells_out(message: &str, fix: &str) -> bool {
         && html::decode_entities(message).contains(text.trim())
 }
 
-/// The first `&lt;a1&gt;` that would be a placeholder with its entities decoded, and is not text in the source too.
+/// The first `&lt;a1&gt;` that would be a placeholder with its entities decoded, and is not text
+/// in the source too.
 fn encoded_placeholder(message: &str, source: &Source) -> Option<Span> {
-    let is_placeholder = |word: &str| {
-        let word = word.to_ascii_lowercase();
-        source.placeholders().any(|name| name == word)
-            || source.elements().iter().any(|element| element.name == word)
-    };
-    let at_entity = |start: usize| {
-        let window = &message[start..message.floor_char_boundary(start + 300)];
-        let ends = window.match_indices([';', '>']).map(|(at, _)| at + 1);
-        let (end, decoded) = ends
-            .map(|end| (end, html::decode_entities(&window[..end])))
-            .find(|(_, text)| !text.starts_with('<') || text.ends_with('>'))?;
-        match lexemes(&decoded).next()? {
-            (span, Lexeme::Tag(tag))
-                if span.start == 0
-                    && is_placeholder(tag.word)
-                    && !source.text().contains(&*decoded) =>
-            {
-                Some(start..start + end)
-            }
-            _ => None,
-        }
-    };
-    message.match_indices('&').find_map(|(start, _)| at_entity(start))
+    message.match_indices('&').find_map(|(start, _)| encoded_placeholder_at(start, message, source))
+}
+
+fn encoded_placeholder_at(start: usize, message: &str, source: &Source) -> Option<Span> {
+    // Decode more and more, until the text is a whole tag or cannot become one.
+    let window = &message[start..message.floor_char_boundary(start + 300)];
+    let ends = window.match_indices([';', '>']).map(|(at, _)| at + 1);
+    let (end, decoded) = ends
+        .map(|end| (end, html::decode_entities(&window[..end])))
+        .find(|(_, text)| !text.starts_with('<') || text.ends_with('>'))?;
+
+    let (span, Lexeme::Tag(tag)) = lexemes(&decoded).next()? else { return None };
+    let is_encoded =
+        span.start == 0 && is_placeholder(tag.word, source) && !source.text().contains(&*decoded);
+    is_encoded.then_some(start..start + end)
+}
+
+fn is_placeholder(word: &str, source: &Source) -> bool {
+    let word = word.to_ascii_lowercase();
+    source.placeholders().any(|name| name == word)
+        || source.elements().iter().any(|element| element.name == word)
 }

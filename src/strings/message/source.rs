@@ -1,4 +1,4 @@
-//! A string's content in the default locale, with its tags numbered.
+//! Reads a string's content in the default locale, and numbers its tags.
 
 use super::Part;
 use crate::base::marks;
@@ -71,14 +71,16 @@ impl Source {
                 Token::Start(tag) => {
                     let name = tag.name.to_ascii_lowercase();
                     let is_empty = html::is_void(&name) || tag.is_self_closing();
+                    let is_opaque = !is_empty && OPAQUE.contains(&name.as_str());
+
                     let mut tail = span.end..span.end;
-                    if !is_empty && OPAQUE.contains(&name.as_str()) {
+                    if is_opaque {
                         match end_of(&mut tokens, &name) {
                             Some(end) => tail.end = end.end,
                             None => builder.note(SourceFault::Unclosed(name.clone())),
                         }
                     }
-                    builder.start(is_empty || OPAQUE.contains(&name.as_str()), name, span, tail);
+                    builder.start(is_empty || is_opaque, name, span, tail);
                 }
                 Token::End(name) => builder.end(&name.to_ascii_lowercase()),
                 Token::Text(_) => builder.text(&html, span),
@@ -86,8 +88,10 @@ impl Source {
             }
         }
         builder.close_down_to(0);
+
+        let fixes = &builder.source.fixes;
         builder.source.half_fix =
-            builder.source.fixes.iter().position(|fix| !loose_tags(&html[fix.clone()]).is_empty());
+            fixes.iter().position(|fix| !loose_tags(&html[fix.clone()]).is_empty());
         (Self { html, ..builder.source }, builder.fault)
     }
 
@@ -209,12 +213,14 @@ impl Builder {
             element if element.is_block => Some(around),
             element => element.parent,
         });
+
         let (count, open) = self.counts.entry(name.clone()).or_default();
         *count += 1;
         if !is_empty {
             *open += 1;
             self.open.push(elements.len());
         }
+
         self.source.nodes.push(Node::Start(elements.len()));
         let is_block = !html::is_phrasing(&name);
         elements.push(Element {
@@ -235,6 +241,7 @@ impl Builder {
             }
             return;
         }
+
         let depth = self.open.iter().rposition(|&index| self.source.elements[index].name == name);
         self.close_down_to(depth.map_or(0, |depth| depth + 1));
         self.close_last();

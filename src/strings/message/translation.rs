@@ -1,4 +1,4 @@
-//! Reads a translation against its source.
+//! Reads a translation, and matches each of its placeholders to a tag or a fix of its source.
 
 use std::fmt;
 
@@ -73,21 +73,21 @@ impl<'a> Translation<'a> {
     pub fn parse(message: &'a str, source: &Source) -> Result<Self, Broken> {
         let mut reader =
             Reader { message, source, result: Self::default(), open: Vec::new(), taken: None };
-        let mut copied = 0;
         reader.result.parts.reserve(16);
+
+        let mut copied = 0;
         for (span, lexeme) in lexemes(message) {
             let count = reader.result.parts.len();
             reader.text(copied..span.start)?;
-            if reader
-                .read(lexeme, span.clone())
-                .map_err(|flaw| reader.broken(flaw, span.clone()))?
-            {
-                copied = span.end;
-            } else {
-                reader.result.parts.truncate(count);
+            match reader.read(lexeme, span.clone()) {
+                Ok(true) => copied = span.end,
+                // The text before it is taken back, and read again together with it.
+                Ok(false) => reader.result.parts.truncate(count),
+                Err(flaw) => return Err(reader.broken(flaw, span)),
             }
         }
         reader.text(copied..message.len())?;
+
         match reader.open.pop() {
             Some((_, span)) => Err(reader.broken(Flaw::Unclosed, span)),
             None => reader.result.check_halves(message, source),
@@ -97,12 +97,15 @@ impl<'a> Translation<'a> {
     /// Where fixes hold halves of an element, balanced placeholders can still make loose tags.
     fn check_halves(self, message: &str, source: &Source) -> Result<Self, Broken> {
         let Some(index) = source.half_fix else { return Ok(self) };
-        let (mut original, mut translated) = (String::new(), String::new());
+
+        let mut original = String::new();
+        let mut translated = String::new();
         source.write(&mut original, Spelling::AsTyped);
         self.write(&mut translated, source, Spelling::AsTyped);
         if loose_tags(&original) == loose_tags(&translated) {
             return Ok(self);
         }
+
         let tag = format!("<fix{}>", index + 1);
         Err(Broken { flaw: Flaw::HalfFix, span: 0..message.len(), tag })
     }
@@ -159,44 +162,56 @@ impl<'a> Reader<'a, '_> {
 
     /// Gives `false` if the lexeme is text after all.
     fn read(&mut self, lexeme: Lexeme<'a>, span: Span) -> Result<bool, Flaw> {
-        let tag = match lexeme {
-            Lexeme::Braces(number) => match self.fix_index(number) {
-                Some(index) => return self.fix(index).map(|()| true),
-                None => return Ok(false),
-            },
-            Lexeme::Tag(tag) => tag,
-        };
-        let name = &tag.word
-            [..tag.word.len() - tag.word.bytes().rev().take_while(u8::is_ascii_digit).count()];
-        let is_numbered = name.len() < tag.word.len();
-        if name.eq_ignore_ascii_case("fix") {
-            return self
-                .fix_tag(tag, is_numbered.then(|| &tag.word[name.len()..]), span)
-                .map(|()| true);
+        match lexeme {
+            Lexeme::Tag(tag) => self.read_tag(tag, span),
+            Lexeme::Braces(number) => {
+                let Some(index) = self.fix_index(number) else { return Ok(false) };
+                self.fix(index)?;
+                Ok(true)
+            }
         }
+    }
+
+    fn read_tag(&mut self, tag: TypedTag<'a>, span: Span) -> Result<bool, Flaw> {
+        let digits = tag.word.bytes().rev().take_while(u8::is_ascii_digit).count();
+        let (name, number) = tag.word.split_at(tag.word.len() - digits);
+        let is_numbered = digits > 0;
+        if name.eq_ignore_ascii_case("fix") {
+            self.fix_tag(tag, is_numbered.then_some(number), span)?;
+            return Ok(true);
+        }
+
+        let Some(target) = self.target_of(tag, is_numbered)? else { return Ok(false) };
+        self.tag(target, tag, span)?;
+        Ok(true)
+    }
+
+    /// What a tag other than a fix stands for. `None` if it is text.
+    fn target_of(&mut self, tag: TypedTag<'a>, is_numbered: bool) -> Result<Option<Target>, Flaw> {
         if let Some(index) = self.numbered(tag.word) {
-            return self.tag(Target::Element(index), tag, span).map(|()| true);
+            return Ok(Some(Target::Element(index)));
         }
         if tag.is_spaced && !tag.is_end {
-            return Ok(false);
+            return Ok(None);
         }
+
         let in_source =
             self.source.elements().iter().position(|e| e.name.eq_ignore_ascii_case(tag.word));
         let own =
             OWN_TAGS.into_iter().find(|own| own.eq_ignore_ascii_case(tag.word)).map(Target::Own);
         let is_heading = matches!(tag.word.as_bytes(), [b'h' | b'H', b'1'..=b'6']);
-        let target = match in_source {
-            None if is_numbered && !is_heading => return Err(Flaw::Unknown),
+
+        match in_source {
+            None if is_numbered && !is_heading => Err(Flaw::Unknown),
             _ if tag.is_end => {
                 let last_open = self.open.last().map(|(target, _)| *target);
                 let named =
                     last_open.filter(|target| self.name(*target).eq_ignore_ascii_case(tag.word));
-                named.or(in_source.map(Target::Element)).or(own)
+                Ok(named.or(in_source.map(Target::Element)).or(own))
             }
-            Some(_) => self.take_next(tag.word).map(Target::Element).or(own),
-            None => own,
-        };
-        target.map_or(Ok(false), |target| self.tag(target, tag, span).map(|()| true))
+            Some(_) => Ok(self.take_next(tag.word).map(Target::Element).or(own)),
+            None => Ok(own),
+        }
     }
 
     fn name(&self, target: Target) -> &str {
@@ -224,31 +239,42 @@ impl<'a> Reader<'a, '_> {
     fn take_next(&mut self, name: &str) -> Option<usize> {
         let elements = self.source.elements();
         let mut taken = self.taken.take().unwrap_or_else(|| self.named_by_number());
-        let is_named = |index: usize| {
-            elements.get(index).map_or("fix", |e| &e.name).eq_ignore_ascii_case(name)
-        };
-        let next = (0..taken.len()).find(|&index| !taken[index] && is_named(index));
-        next.inspect(|&index| taken[index] = true);
+
+        let next = (0..taken.len()).find(|&index| {
+            !taken[index]
+                && elements.get(index).map_or("fix", |e| &e.name).eq_ignore_ascii_case(name)
+        });
+        if let Some(index) = next {
+            taken[index] = true;
+        }
+
         self.taken = Some(taken);
         next
     }
 
+    /// Where the fix with this number is in `taken`.
+    fn fix_slot(&self, number: usize) -> Option<usize> {
+        self.fix_index(number).map(|index| self.source.elements().len() + index)
+    }
+
+    /// For each element and then each fix, whether the message names it by its number.
     fn named_by_number(&self) -> Vec<bool> {
         let elements = self.source.elements().len();
         let mut named = vec![false; elements + self.source.fix_count()];
-        let fix = |number| self.fix_index(number).map(|index| elements + index);
         for (_, lexeme) in lexemes(self.message) {
             let index = match lexeme {
-                Lexeme::Braces(number) => fix(number),
+                Lexeme::Braces(number) => self.fix_slot(number),
                 Lexeme::Tag(tag) if tag.is_end => None,
                 Lexeme::Tag(tag) => match tag.word.split_at_checked(3) {
                     Some((name, number)) if name.eq_ignore_ascii_case("fix") => {
-                        number.parse().ok().and_then(fix)
+                        number.parse().ok().and_then(|number| self.fix_slot(number))
                     }
                     _ => self.numbered(tag.word),
                 },
             };
-            index.inspect(|&index| named[index] = true);
+            if let Some(index) = index {
+                named[index] = true;
+            }
         }
         named
     }
@@ -264,6 +290,7 @@ impl<'a> Reader<'a, '_> {
     fn fix_tag(&mut self, tag: TypedTag<'a>, number: Option<&str>, span: Span) -> Result<(), Flaw> {
         let index = number
             .map(|number| number.parse().ok().and_then(|n| self.fix_index(n)).ok_or(Flaw::Unknown));
+
         match (index.transpose()?, tag.is_end) {
             (Some(index), false) => self.fix(index),
             (None, false) => {
@@ -297,31 +324,40 @@ impl<'a> Reader<'a, '_> {
             Target::Element(index) => self.source.elements()[index].is_empty,
             _ => self.name(target) == "br",
         };
+
         // `<a1>text<a1/>` can only mean `</a1>`.
         if !is_empty && (tag.is_end || tag.is_self_closing && tag.attributes.trim() == "/") {
-            let same_name = |open: Target| !tag.is_end && self.name(open) == self.name(target);
-            let last = self.open.last().map(|(open, _)| *open);
-            let closed =
-                last.filter(|&open| open == target || same_name(open)).ok_or(Flaw::Unopened)?;
-            self.open.pop();
-            self.result.parts.extend(match closed {
-                Target::Element(index) => Some(Part::End(index)),
-                Target::Own(name) => Some(Part::OwnEnd(name)),
-                Target::Override => None,
-            });
-            return Ok(());
+            return self.close(target, tag);
         }
         if tag.is_end {
             return Ok(());
         }
+
         self.check_nesting(target)?;
         let attributes = self.attributes(target, tag);
-        self.result.parts.extend(match target {
-            Target::Element(index) => Some(Part::Start(index, attributes)),
-            Target::Own(name) => Some(Part::OwnStart(name, attributes)),
-            Target::Override => None,
-        });
+        match target {
+            Target::Element(index) => self.result.parts.push(Part::Start(index, attributes)),
+            Target::Own(name) => self.result.parts.push(Part::OwnStart(name, attributes)),
+            Target::Override => {}
+        }
         if is_empty { Ok(()) } else { self.push(target, span) }
+    }
+
+    /// Closes the last open tag, which must be the one that `tag` names.
+    fn close(&mut self, target: Target, tag: TypedTag<'a>) -> Result<(), Flaw> {
+        let Some(&(last, _)) = self.open.last() else { return Err(Flaw::Unopened) };
+        let is_named = last == target || !tag.is_end && self.name(last) == self.name(target);
+        if !is_named {
+            return Err(Flaw::Unopened);
+        }
+
+        self.open.pop();
+        match last {
+            Target::Element(index) => self.result.parts.push(Part::End(index)),
+            Target::Own(name) => self.result.parts.push(Part::OwnEnd(name)),
+            Target::Override => {}
+        }
+        Ok(())
     }
 
     fn push(&mut self, target: Target, span: Span) -> Result<(), Flaw> {
@@ -331,14 +367,13 @@ impl<'a> Reader<'a, '_> {
 
     /// Refuses what a browser would mend by ending elements, perhaps ones outside the string.
     fn check_nesting(&self, target: Target) -> Result<(), Flaw> {
-        let block = |target: &Target| match *target {
-            Target::Element(index) if self.source.elements()[index].is_block => Some(index),
-            _ => None,
-        };
         let mut open = self.open.iter().rev().map(|(open, _)| open);
         let name = self.name(target);
-        let fits = match block(&target) {
-            Some(index) => open.find_map(block) == self.source.elements()[index].parent,
+        let fits = match self.block_index(target) {
+            Some(index) => {
+                open.find_map(|open| self.block_index(*open))
+                    == self.source.elements()[index].parent
+            }
             None if self.in_table_frame() => false,
             None => {
                 !matches!(name, "a" | "button" | "nobr")
@@ -348,34 +383,51 @@ impl<'a> Reader<'a, '_> {
         if fits { Ok(()) } else { Err(Flaw::Misplaced) }
     }
 
+    /// The index of the element that `target` is, if that is a block.
+    fn block_index(&self, target: Target) -> Option<usize> {
+        match target {
+            Target::Element(index) if self.source.elements()[index].is_block => Some(index),
+            _ => None,
+        }
+    }
+
+    /// The attributes of `tag` that a translation may set. The others are noted as ignored.
     fn attributes(&mut self, target: Target, tag: TypedTag<'a>) -> Attributes<'a> {
         let mut kept = Attributes::new();
         if tag.attributes.is_empty() {
             return kept;
         }
+
         for attribute in html::attributes(tag.attributes) {
             let value = attribute.value.unwrap_or("");
-            let is_named = |name: &&str| name.eq_ignore_ascii_case(attribute.name);
-            let is_word =
-                !value.is_empty() && value.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-');
-            let name = match target {
-                Target::Element(_) => TRANSLATED_ATTRIBUTES.into_iter().find(is_named),
-                _ => ["dir", "lang"].into_iter().find(is_named).filter(|_| is_word),
-            };
-            let repeats_source = || matches!(target, Target::Element(index) if self.source.tag(index).get(attribute.name) == Some(value));
-            match name {
-                Some(name) if kept.iter().all(|(seen, _)| *seen != name) => {
-                    kept.push((name, value))
-                }
-                _ if repeats_source() => {}
-                _ => {
-                    let base = nom::Offset::offset(self.message, tag.attributes);
-                    self.result
-                        .ignored_attributes
-                        .push(base + attribute.span.start..base + attribute.span.end);
-                }
+            if let Some(name) = settable_name(target, attribute.name, value)
+                && kept.iter().all(|(seen, _)| *seen != name)
+            {
+                kept.push((name, value));
+            } else if !self.repeats_source(target, attribute.name, value) {
+                let base = nom::Offset::offset(self.message, tag.attributes);
+                let span = base + attribute.span.start..base + attribute.span.end;
+                self.result.ignored_attributes.push(span);
             }
         }
         kept
     }
+
+    /// Whether the source's tag has this attribute with this value already.
+    fn repeats_source(&self, target: Target, name: &str, value: &str) -> bool {
+        let Target::Element(index) = target else { return false };
+        self.source.tag(index).get(name) == Some(value)
+    }
+}
+
+/// An attribute's name in lower case, if a translation may give it this value on `target`.
+fn settable_name(target: Target, name: &str, value: &str) -> Option<&'static str> {
+    let is_word =
+        !value.is_empty() && value.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-');
+    let settable: &[&'static str] = match target {
+        Target::Element(_) => &TRANSLATED_ATTRIBUTES,
+        _ if is_word => &["dir", "lang"],
+        _ => &[],
+    };
+    settable.iter().copied().find(|known| known.eq_ignore_ascii_case(name))
 }

@@ -1,4 +1,4 @@
-//! `{name}` and `%(name)s` in the messages of `_()`.
+//! Finds the variables, `{name}` and `%(name)s`, in the messages of `_()`.
 
 use std::sync::LazyLock;
 
@@ -12,9 +12,10 @@ static VARIABLE: LazyLock<Option<Regex>> = LazyLock::new(|| {
 
 /// Each variable's span and name.
 pub fn variables(text: &str) -> impl Iterator<Item = (Span, &str)> {
-    let pattern = text.contains(['{', '%']).then(|| VARIABLE.as_ref()).flatten();
+    let pattern = if text.contains(['{', '%']) { VARIABLE.as_ref() } else { None };
     let found = pattern.into_iter().flat_map(move |pattern| pattern.captures_iter(text));
     found.filter_map(|found| {
-        Some((found.get(0)?.range(), found.get(1).or_else(|| found.get(2))?.as_str()))
+        let name = found.get(1).or_else(|| found.get(2))?;
+        Some((found.get(0)?.range(), name.as_str()))
     })
 }

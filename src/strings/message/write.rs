@@ -51,6 +51,7 @@ fn write_fix(out: &mut String, fix: &str, spelling: Spelling) {
     if !fix.bytes().any(|byte| byte == b'<') {
         return html::respell(out, fix, spelling);
     }
+
     for (span, token) in html::tokens(fix) {
         match token {
             Token::Text(text) => html::respell(out, text, spelling),
@@ -71,6 +72,7 @@ fn write_start_tag(
     if spelling == Spelling::AsTyped && translated.is_empty() && !tag.text.contains('&') {
         return out.push_str(tag.text);
     }
+
     out.extend(["<", tag.name]);
     for attribute in tag.attributes() {
         let translation =
@@ -81,6 +83,7 @@ fn write_start_tag(
             (None, None) => out.extend([" ", attribute.name]),
         }
     }
+
     for (name, value) in translated.iter().filter(|(name, _)| tag.get(name).is_none()) {
         write_attribute(out, name, &marks::strip(value));
     }

@@ -1,9 +1,10 @@
-//! The tags of EJS 2.
+//! Reads the tags of EJS 2, such as `<%= title %>`.
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till1, take_until};
 use nom::character::complete::{char, multispace0, multispace1, one_of};
 use nom::combinator::{not, opt};
+use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,9 +28,10 @@ pub struct Tag<'a> {
 }
 
 pub fn parse_tag(input: &str) -> IResult<&str, Tag<'_>, ()> {
-    let (rest, (_, (), sign, code, _)) =
-        (tag("<%"), not(char('%')), opt(one_of("=-#_")), take_until("%>"), tag("%>"))
-            .parse(input)?;
+    let (rest, _) = (tag("<%"), not(char('%'))).parse(input)?;
+    let (rest, sign) = opt(one_of("=-#_")).parse(rest)?;
+    let (rest, code) = terminated(take_until("%>"), tag("%>")).parse(rest)?;
+
     let kind = match sign {
         Some('=') => Kind::Escaped,
         Some('-') => Kind::Raw,
@@ -58,9 +60,9 @@ impl<'a> Tag<'a> {
     /// The path in `<% include path %>`.
     pub fn included(&self) -> Option<&'a str> {
         let path = take_till1::<_, _, ()>(char::is_whitespace);
-        let (_, (.., path)) = (multispace0, tag("include"), multispace1, not(one_of("(=")), path)
-            .parse(self.code)
-            .ok()?;
+        let keyword = (multispace0, tag("include"), multispace1, not(one_of("(=")));
+        let (_, path) = preceded(keyword, path).parse(self.code).ok()?;
+
         matches!(self.kind, Kind::Statement | Kind::Raw).then_some(path)
     }
 

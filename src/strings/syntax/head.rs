@@ -1,4 +1,5 @@
-//! The small parsers: ids, paths, and the stretches of a host language that hide strings.
+//! Reads the small pieces that the scanner is built from: ids, paths, and the stretches of a host
+//! language in which no string is looked for.
 
 use nom::branch::alt;
 use nom::bytes::complete::{is_a, tag, take_till1, take_until, take_while, take_while1};
@@ -60,9 +61,9 @@ pub fn code_span(input: &str) -> Parsed<'_> {
 
 fn jinja_keyword<'a>(word: &'static str) -> impl FnMut(&'a str) -> Parsed<'a> {
     move |input| {
-        let sign = || opt(one_of("-+"));
-        recognize((tag("{%"), sign(), multispace0, tag(word), multispace0, sign(), tag("%}")))
-            .parse(input)
+        let open = (tag("{%"), opt(one_of("-+")), multispace0);
+        let close = (multispace0, opt(one_of("-+")), tag("%}"));
+        recognize((open, tag(word), close)).parse(input)
     }
 }
 
@@ -80,13 +81,18 @@ pub fn jinja(input: &str) -> Parsed<'_> {
             (body, _) => code_end(body, b"}}").map(|at| at + 2),
         }
     };
+
     let (code, after) = input.split_at(end.unwrap_or(input.len()));
     Ok((after, code))
 }
 
 /// The offset after the first `closer` that is in no quotation marks or braces.
 fn code_end(code: &str, closer: &[u8; 2]) -> Option<usize> {
-    let (bytes, mut at, mut quote, mut depth) = (code.as_bytes(), 0, None, 0_usize);
+    let bytes = code.as_bytes();
+    let mut at = 0;
+    let mut quote = None;
+    let mut depth = 0_usize;
+
     while let Some(&byte) = bytes.get(at) {
         match (quote, byte) {
             (Some(_), b'\\') => at += 1,

@@ -135,6 +135,7 @@ impl Fault {
     pub fn diagnostic(&self, file: &Arc<SourceFile>, syntax: &Syntax) -> Diagnostic {
         let Syntax { open, close, .. } = syntax;
         let literal = format!("for the characters themselves, write `\\{open}`");
+
         let (message, hint) = match self.kind {
             FaultKind::Unclosed => (
                 "this string is never closed",
@@ -160,6 +161,7 @@ impl Fault {
                 ("a string with no id needs content", format!("write `{open}* some text{close}`"))
             }
         };
+
         let rule = if matches!(self.kind, FaultKind::Unclosed | FaultKind::TooDeep) {
             Rule::UnclosedString
         } else {
