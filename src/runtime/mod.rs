@@ -1,4 +1,4 @@
-//! The languages of templates and plugins. They know nothing of pages.
+//! Runs the languages that templates and plugins are written in. Nothing here knows of pages.
 
 pub mod ejs;
 pub mod javascript;

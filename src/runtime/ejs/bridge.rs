@@ -1,4 +1,4 @@
-//! Carries values between the helpers and JavaScript.
+//! Converts values between the form that the helpers use and the form that JavaScript uses.
 
 use std::sync::{Arc, Mutex};
 
@@ -38,6 +38,13 @@ impl Bridge {
         lock(&self.objects).get(number).cloned().unwrap_or_default()
     }
 
+    /// Keeps an object for JavaScript to read, and returns its number.
+    fn add_object(&self, value: &Value) -> usize {
+        let mut objects = lock(&self.objects);
+        objects.push(value.clone());
+        objects.len() - 1
+    }
+
     fn remember(&self, value: &Value) {
         let Some(text) = value.as_str() else { return };
         if value.is_safe() || self.host.tracks(text) {
@@ -59,12 +66,7 @@ impl Bridge {
         if depth > MAX_DEPTH {
             return Err(too_large(ctx));
         }
-        let number = || {
-            let mut objects = lock(&self.objects);
-            objects.push(value.clone());
-            objects.len() - 1
-        };
-        let items = || value.try_iter().into_iter().flatten();
+
         match value.kind() {
             ValueKind::Undefined => Ok(Js::new_undefined(ctx.clone())),
             ValueKind::None => Ok(Js::new_null(ctx.clone())),
@@ -79,16 +81,16 @@ impl Bridge {
             ValueKind::Bytes => value.as_bytes().map(<[u8]>::to_vec).into_js(ctx),
             ValueKind::Seq | ValueKind::Iterable => {
                 let array = Array::new(ctx.clone())?;
-                for (at, item) in items().enumerate() {
+                for (at, item) in items(value).enumerate() {
                     array.set(at, self.export(ctx, wrap, &item, depth + 1)?)?;
                 }
                 Ok(array.into_value())
             }
             ValueKind::Map => {
-                let keys: Vec<String> = items().map(|key| key.to_string()).collect();
-                wrap.map.call((number(), keys))
+                let keys: Vec<String> = items(value).map(|key| key.to_string()).collect();
+                wrap.map.call((self.add_object(value), keys))
             }
-            _ => wrap.object.call((number(),)),
+            _ => wrap.object.call((self.add_object(value),)),
         }
     }
 
@@ -113,6 +115,7 @@ impl Bridge {
         if depth > MAX_DEPTH || *parts > MAX_PARTS {
             return Err(too_large(value.ctx()));
         }
+
         Ok(if let Some(text) = value.as_string() {
             self.text(text.to_string()?)
         } else if let Some(truth) = value.as_bool() {
@@ -138,6 +141,7 @@ impl Bridge {
             let plain = to_json.call((rquickjs::function::This(object.clone()),))?;
             return self.import_part(&plain, depth + 1, parts);
         }
+
         let mut pairs = Vec::new();
         for field in object.props::<String, Js<'_>>() {
             let (key, value) = field?;
@@ -145,6 +149,10 @@ impl Bridge {
         }
         Ok(Value::from_pairs(pairs))
     }
+}
+
+fn items(value: &Value) -> impl Iterator<Item = Value> {
+    value.try_iter().into_iter().flatten()
 }
 
 fn too_large(ctx: &Ctx<'_>) -> rquickjs::Error {

@@ -1,4 +1,4 @@
-//! What a run of EJS needs from the site and the page.
+//! Lists what a run of EJS may ask about the site and the page.
 
 use std::sync::Arc;
 

@@ -53,6 +53,19 @@ fn place(template: &Template, span: Span) -> Location {
     Location::new(&template.file, template.map.original(span))
 }
 
+fn unclosed_tag(template: &Template, start: usize) -> Diagnostic {
+    Diagnostic::new(Rule::Template, "this `<%` is never closed")
+        .located(place(template, start..start + 2))
+        .hint("add `%>`, or write `<%%` for the characters themselves")
+}
+
+/// Shows a fault that has no place yet at `path`, which is a part of the template's text.
+fn place_at_include(mut fault: Diagnostic, template: &Template, path: &str) -> Diagnostic {
+    let start = template.text.offset(path);
+    fault.location.get_or_insert_with(|| place(template, start..start + path.len()));
+    fault
+}
+
 impl Program {
     pub fn new(
         loader: &dyn Loader,
@@ -61,7 +74,7 @@ impl Program {
     ) -> Result<Self, Diagnostic> {
         let mut program =
             Self { name: name.into(), code: START.into(), includes: vec![], copies: vec![] };
-        program.add(loader, template, 0)?;
+        program.add_template(loader, template, 0)?;
         program.code.push_str(END);
         Ok(program)
     }
@@ -71,13 +84,8 @@ impl Program {
         let mut lines = self.code.split_inclusive('\n');
         let text = lines.nth(line.checked_sub(1)?)?;
         let at = self.code.offset(text) + column.saturating_sub(1).min(text.len() - 1);
-        // A place just before a tag's code, on its line, belongs to that tag.
-        let next = self.copies.partition_point(|copy| copy.at <= at);
-        let on_line = self
-            .copies
-            .get(next)
-            .filter(|copy| !self.code.as_bytes()[at..copy.at].contains(&b'\n'));
-        let copy = on_line.or_else(|| self.copies[..next].last())?;
+        let copy = self.copy_at(at)?;
+
         let code = self.code.get(copy.at..copy.at + copy.span.len())?;
         let start = code.floor_char_boundary(at.saturating_sub(copy.at));
         let rest = code[start..].trim_start();
@@ -86,14 +94,29 @@ impl Program {
         Some(place(&copy.template, start..start + word))
     }
 
-    fn add(
+    /// The tag that an offset in the code belongs to.
+    fn copy_at(&self, at: usize) -> Option<&Copied> {
+        let next = self.copies.partition_point(|copy| copy.at <= at);
+
+        // A place just before a tag's code, on its line, belongs to that tag.
+        if let Some(copy) = self.copies.get(next)
+            && !self.code.as_bytes()[at..copy.at].contains(&b'\n')
+        {
+            return Some(copy);
+        }
+        self.copies[..next].last()
+    }
+
+    fn add_template(
         &mut self,
         loader: &dyn Loader,
         template: &Arc<Template>,
         depth: usize,
     ) -> Result<(), Diagnostic> {
         let text = &template.text;
-        let (mut rest, mut literal) = (text.as_str(), String::new());
+        let mut rest = text.as_str();
+        let mut literal = String::new();
+
         while let Some(at) = rest.find("<%") {
             literal.push_str(&rest[..at].replace("%%>", "%>"));
             if let Some(after) = rest[at..].strip_prefix("<%%") {
@@ -101,59 +124,53 @@ impl Program {
                 rest = after;
                 continue;
             }
+
             let start = text.offset(rest) + at;
-            let (after, tag) = parse_tag(&rest[at..]).map_err(|_| {
-                Diagnostic::new(Rule::Template, "this `<%` is never closed")
-                    .located(place(template, start..start + 2))
-                    .hint("add `%>`, or write `<%%` for the characters themselves")
-            })?;
-            self.text(if tag.trims_before {
-                literal.trim_end_matches([' ', '\t'])
-            } else {
-                &literal
-            });
+            let (after, tag) = parse_tag(&rest[at..]).map_err(|_| unclosed_tag(template, start))?;
+
+            let before =
+                if tag.trims_before { literal.trim_end_matches([' ', '\t']) } else { &literal };
+            self.add_text(before);
             literal.clear();
+
             match tag.included() {
-                Some(path) => {
-                    self.include(loader, template, path, depth).map_err(|mut fault| {
-                        let start = text.offset(path);
-                        fault
-                            .location
-                            .get_or_insert_with(|| place(template, start..start + path.len()));
-                        fault
-                    })?
-                }
-                None => self.tag(template, text, tag),
+                Some(path) => self
+                    .add_include(loader, template, path, depth)
+                    .map_err(|fault| place_at_include(fault, template, path))?,
+                None => self.add_tag(template, text, tag),
             }
+
             rest = if tag.trims_after { after.trim_start_matches([' ', '\t']) } else { after };
             if tag.takes_line_end {
                 rest = rest.strip_prefix('\n').unwrap_or(rest);
             }
         }
-        self.text(&(literal + &rest.replace("%%>", "%>")));
+
+        self.add_text(&(literal + &rest.replace("%%>", "%>")));
         Ok(())
     }
 
-    fn text(&mut self, text: &str) {
+    fn add_text(&mut self, text: &str) {
         if !text.is_empty() {
             let _ = writeln!(self.code, ";__out += {}", serde_json::Value::from(text));
         }
     }
 
-    fn tag(&mut self, template: &Arc<Template>, text: &str, tag: Tag<'_>) {
+    fn add_tag(&mut self, template: &Arc<Template>, text: &str, tag: Tag<'_>) {
         let (before, code, after) = match tag.kind {
             Kind::Comment => return,
             Kind::Statement => (";", tag.code, "\n"),
             Kind::Escaped => (";__append(__escaped(", tag.expression(), "\n))\n"),
             Kind::Raw => (";__append(__raw(", tag.expression(), "\n))\n"),
         };
+
         self.code.push_str(before);
         let span = text.offset(code)..text.offset(code) + code.len();
         self.copies.push(Copied { at: self.code.len(), template: Arc::clone(template), span });
         self.code.extend([code, after]);
     }
 
-    fn include(
+    fn add_include(
         &mut self,
         loader: &dyn Loader,
         parent: &Template,
@@ -167,12 +184,13 @@ impl Program {
             return Err(Diagnostic::new(Rule::Limit, message)
                 .hint(format!("does `{path}` include itself? `include(path, data)` can recurse")));
         }
+
         let template = loader.include(&parent.file.name, path.trim_matches(['"', '\'']))?;
         self.includes.push(template.file.name.clone());
 
         let name = serde_json::Value::from(template.file.name.as_str());
         let _ = writeln!(self.code, ";(function (include) {{");
-        self.add(loader, &template, depth + 1)?;
+        self.add_template(loader, &template, depth + 1)?;
         let _ = writeln!(self.code, ";}})(__kit.includeFrom({name}))");
         Ok(())
     }

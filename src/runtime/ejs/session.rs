@@ -1,4 +1,5 @@
-//! One run of JavaScript: answers the requests of `runtime.js`, and places its errors.
+//! Runs one template or plugin. It answers the requests of `runtime.js`, and finds where in a
+//! template an error arose.
 
 use std::sync::{Arc, Mutex};
 
@@ -23,7 +24,7 @@ pub enum Export {
     Function,
 }
 
-type Ran<T> = std::result::Result<T, Diagnostic>;
+type RunResult<T> = std::result::Result<T, Diagnostic>;
 
 pub struct Session {
     host: Arc<dyn Host>,
@@ -38,14 +39,19 @@ pub struct Session {
 
 impl Session {
     /// Renders the template `name`. With `keeps_page`, the host is given what it made of `page`.
-    pub fn render(host: Arc<dyn Host>, name: &str, file: &str, keeps_page: bool) -> Ran<String> {
+    pub fn render(
+        host: Arc<dyn Host>,
+        name: &str,
+        file: &str,
+        keeps_page: bool,
+    ) -> RunResult<String> {
         Self::new(host, Vec::new()).run(file, |runtime, ask| {
             runtime.get::<_, Function>("render")?.call((ask, name, file, keeps_page))
         })
     }
 
     /// Compiles a template, and does not run it.
-    pub fn check(host: Arc<dyn Host>, name: &str, file: &str) -> Ran<()> {
+    pub fn check(host: Arc<dyn Host>, name: &str, file: &str) -> RunResult<()> {
         Self::new(host, Vec::new()).run(file, |_, ask| ask.call(("compile", name)))
     }
 
@@ -55,7 +61,7 @@ impl Session {
         name: &str,
         file: &str,
         arguments: Option<Vec<Value>>,
-    ) -> Ran<Export> {
+    ) -> RunResult<Export> {
         let calls = arguments.is_some();
         let session = Self::new(host, arguments.unwrap_or_default());
         session.run::<()>(file, |runtime, ask| {
@@ -82,38 +88,48 @@ impl Session {
         self: &Arc<Self>,
         file: &str,
         work: impl for<'js> FnOnce(Object<'js>, Function<'js>) -> Result<T>,
-    ) -> Ran<T> {
+    ) -> RunResult<T> {
         let mut place = None;
         let result = self.host.scripts().run(|ctx| {
-            work(self.runtime(ctx)?, self.asker(ctx)?).map_err(|error| {
+            work(self.runtime(ctx)?, self.request_function(ctx)?).map_err(|error| {
                 if !error.is_exception() {
                     return error;
                 }
                 let thrown = ctx.catch();
-                let stack =
-                    thrown.as_object().and_then(|error| error.get::<_, String>("stack").ok());
-                place = stack.and_then(|stack| stack.lines().find_map(|frame| self.locate(frame)));
+                place = self.locate_exception(&thrown);
                 ctx.throw(thrown)
             })
         });
-        result.map_err(|fault| {
-            let own = lock(&self.thrown).take().filter(|own| own.message == fault.message);
-            let fault = own.unwrap_or(fault);
-            match (&fault.location, place) {
-                (None, Some(place)) => fault.located(place),
-                (None, None) => fault.in_file(file),
-                (Some(_), Some(place)) => {
-                    fault.note(format!("called from {}:{}", place.file.name, place.start().line))
-                }
-                (Some(_), None) => fault,
+
+        result.map_err(|fault| self.explain(fault, place, file))
+    }
+
+    /// Restores what a fault lost on its way through JavaScript, and says where it arose.
+    fn explain(&self, fault: Diagnostic, place: Option<Location>, file: &str) -> Diagnostic {
+        let own = lock(&self.thrown).take().filter(|own| own.message == fault.message);
+        let fault = own.unwrap_or(fault);
+
+        match (&fault.location, place) {
+            (None, Some(place)) => fault.located(place),
+            (None, None) => fault.in_file(file),
+            (Some(_), Some(place)) => {
+                fault.note(format!("called from {}:{}", place.file.name, place.start().line))
             }
-        })
+            (Some(_), None) => fault,
+        }
+    }
+
+    /// The innermost place in a template on an exception's stack.
+    fn locate_exception(&self, thrown: &Js<'_>) -> Option<Location> {
+        let stack: String = thrown.as_object()?.get("stack").ok()?;
+        stack.lines().find_map(|frame| self.locate_frame(frame))
     }
 
     /// The place of a frame such as `at f (<name>:1:2)`, if it is in a template.
-    fn locate(&self, frame: &str) -> Option<Location> {
+    fn locate_frame(&self, frame: &str) -> Option<Location> {
         let (rest, column) = frame.trim_end_matches(')').rsplit_once(':')?;
         let (name, line) = rest.rsplit_once(">:")?;
+
         let entered = lock(&self.entered);
         let program =
             entered.iter().find(|program| name.ends_with(&format!("<{}", program.name)))?;
@@ -127,6 +143,7 @@ impl Session {
         {
             return Ok(runtime);
         }
+
         let runtime: Object = javascript::eval(ctx, "<ejs>", include_str!("runtime.js"))?;
         runtime.set("generation", generation)?;
         ctx.globals().prop(RUNTIME, Property::from(runtime.clone()).configurable())?;
@@ -134,7 +151,7 @@ impl Session {
     }
 
     /// The function through which `runtime.js` makes its requests.
-    fn asker<'js>(self: &Arc<Self>, ctx: &Ctx<'js>) -> Result<Function<'js>> {
+    fn request_function<'js>(self: &Arc<Self>, ctx: &Ctx<'js>) -> Result<Function<'js>> {
         // A script may keep the function, but must not keep the site alive with it.
         let session = Arc::downgrade(self);
         Function::new(ctx.clone(), move |ctx: Ctx<'js>, request: String, args: Rest<Js<'js>>| {
@@ -150,15 +167,16 @@ impl Session {
 
     fn throw_helper(&self, ctx: &Ctx<'_>, error: &minijinja::Error) -> rquickjs::Error {
         let cause = std::error::Error::source(error).and_then(|cause| cause.downcast_ref());
-        let message = || error.detail().map_or_else(|| error.kind().to_string(), String::from);
-        self.throw(
-            ctx,
-            cause.cloned().unwrap_or_else(|| Diagnostic::new(Rule::Template, message())),
-        )
+        let fault = cause.cloned().unwrap_or_else(|| {
+            let message = error.detail().map_or_else(|| error.kind().to_string(), String::from);
+            Diagnostic::new(Rule::Template, message)
+        });
+        self.throw(ctx, fault)
     }
 
     fn program(&self, ctx: &Ctx<'_>, name: &str) -> Result<Arc<Program>> {
         let program = self.host.program(name).map_err(|fault| self.throw(ctx, fault))?;
+
         let mut entered = lock(&self.entered);
         if !entered.iter().any(|known| Arc::ptr_eq(known, &program)) {
             entered.push(Arc::clone(&program));
@@ -167,61 +185,87 @@ impl Session {
     }
 
     fn answer<'js>(&self, ctx: &Ctx<'js>, request: &str, args: &[Js<'js>]) -> Result<Js<'js>> {
-        let text = |at| argument::<String>(ctx, args, at);
         let value = match request {
             "compile" => {
-                let program = self.program(ctx, &text(0)?)?;
+                let program = self.program(ctx, &text_argument(ctx, args, 0)?)?;
                 return javascript::eval(ctx, &format!("<{}>", program.name), &program.code);
             }
-            "require" => return javascript::require(ctx, &format!("./{}", text(0)?)),
-            "data" => return javascript::site_config(ctx)?.get("templateData"),
-            "setup" => return ctx.json_parse(self.host.setup().to_string()),
-            "resolve" => self
-                .host
-                .resolve(&text(0)?, &text(1)?)
-                .map_err(|fault| self.throw(ctx, fault))?
-                .into(),
-            "arguments" => self.arguments.clone().into(),
-            "result" => {
-                let value = self.bridge.import(&argument(ctx, args, 0)?)?;
-                let is_function: bool = argument(ctx, args, 1)?;
-                *lock(&self.outcome) =
-                    Some(if is_function { Export::Function } else { Export::Value(value) });
-                Value::UNDEFINED
-            }
-            "field" => {
-                let (object, key) = (self.bridge.object(argument(ctx, args, 0)?), text(1)?);
-                // JavaScript spells every key as a string.
-                let by_number = || object.get_item(&key.parse::<i64>().ok()?.into()).ok();
-                let by_name = object.get_attr(&key).ok().filter(|field| !field.is_undefined());
-                by_name.or_else(by_number).unwrap_or_default()
-            }
-            "method" => {
-                let (object, name) = (self.bridge.object(argument(ctx, args, 0)?), text(1)?);
-                let args = self.bridge.arguments(&args[2..])?;
-                object
-                    .call_method(&mut Environment::empty().empty_state(), &name, &args)
-                    .map_err(|error| self.throw_helper(ctx, &error))?
+            "require" => {
+                let path = text_argument(ctx, args, 0)?;
+                return javascript::require(ctx, &format!("./{path}"));
             }
             "raw" | "escaped" => {
-                let printed = self.host.print(&self.bridge.text(text(0)?), request == "raw");
+                let value = self.bridge.text(text_argument(ctx, args, 0)?);
+                let printed = self.host.print(&value, request == "raw");
                 return printed.map_err(|error| self.throw_helper(ctx, &error))?.into_js(ctx);
             }
+            "data" => return javascript::site_config(ctx)?.get("templateData"),
+            "setup" => return ctx.json_parse(self.host.setup().to_string()),
+            "resolve" => self.resolve(ctx, args)?.into(),
+            "arguments" => self.arguments.clone().into(),
+            "result" => {
+                self.keep_outcome(ctx, args)?;
+                Value::UNDEFINED
+            }
+            "field" => self.read_field(ctx, args)?,
+            "method" => self.call_method(ctx, args)?,
             _ => self.ask_host(ctx, request, args)?,
         };
+
         let runtime: Object = ctx.globals().get(RUNTIME)?;
         let wrappers = Wrappers { map: runtime.get("map")?, object: runtime.get("object")? };
         self.bridge.export(ctx, &wrappers, &value, 0)
     }
 
+    fn resolve<'js>(&self, ctx: &Ctx<'js>, args: &[Js<'js>]) -> Result<String> {
+        let from = text_argument(ctx, args, 0)?;
+        let path = text_argument(ctx, args, 1)?;
+        self.host.resolve(&from, &path).map_err(|fault| self.throw(ctx, fault))
+    }
+
+    fn keep_outcome<'js>(&self, ctx: &Ctx<'js>, args: &[Js<'js>]) -> Result<()> {
+        let value = self.bridge.import(&argument(ctx, args, 0)?)?;
+        let is_function: bool = argument(ctx, args, 1)?;
+
+        let export = if is_function { Export::Function } else { Export::Value(value) };
+        *lock(&self.outcome) = Some(export);
+        Ok(())
+    }
+
+    fn read_field<'js>(&self, ctx: &Ctx<'js>, args: &[Js<'js>]) -> Result<Value> {
+        let object = self.bridge.object(argument(ctx, args, 0)?);
+        let key = text_argument(ctx, args, 1)?;
+        if let Ok(field) = object.get_attr(&key)
+            && !field.is_undefined()
+        {
+            return Ok(field);
+        }
+
+        // JavaScript spells every key as a string.
+        let Ok(number) = key.parse::<i64>() else { return Ok(Value::UNDEFINED) };
+        Ok(object.get_item(&number.into()).unwrap_or_default())
+    }
+
+    fn call_method<'js>(&self, ctx: &Ctx<'js>, args: &[Js<'js>]) -> Result<Value> {
+        let object = self.bridge.object(argument(ctx, args, 0)?);
+        let name = text_argument(ctx, args, 1)?;
+        let args = self.bridge.arguments(&args[2..])?;
+
+        object
+            .call_method(&mut Environment::empty().empty_state(), &name, &args)
+            .map_err(|error| self.throw_helper(ctx, &error))
+    }
+
     fn ask_host<'js>(&self, ctx: &Ctx<'js>, request: &str, args: &[Js<'js>]) -> Result<Value> {
         if request == "enter" {
-            self.program(ctx, &argument::<String>(ctx, args, 0)?)?;
+            self.program(ctx, &text_argument(ctx, args, 0)?)?;
         }
 
         let arguments = match (request, args) {
             ("helper", [name, given @ ..]) => {
-                [vec![self.bridge.import(name)?], self.bridge.arguments(given)?].concat()
+                let mut arguments = vec![self.bridge.import(name)?];
+                arguments.extend(self.bridge.arguments(given)?);
+                arguments
             }
             _ => args.iter().map(|arg| self.bridge.import(arg)).collect::<Result<_>>()?,
         };
@@ -231,6 +275,10 @@ impl Session {
 
 fn argument<'js, T: FromJs<'js>>(ctx: &Ctx<'js>, args: &[Js<'js>], at: usize) -> Result<T> {
     T::from_js(ctx, args.get(at).cloned().unwrap_or_else(|| Js::new_undefined(ctx.clone())))
+}
+
+fn text_argument<'js>(ctx: &Ctx<'js>, args: &[Js<'js>], at: usize) -> Result<String> {
+    argument(ctx, args, at)
 }
 
 fn no_page(ctx: &Ctx<'_>) -> rquickjs::Error {

@@ -13,9 +13,9 @@ pub fn describe(ctx: &Ctx<'_>, error: Error, folder: &Path) -> Diagnostic {
     if !error.is_exception() {
         return Diagnostic::new(Rule::Template, error.to_string());
     }
+
     let thrown = ctx.catch();
-    let field = |name| thrown.as_object()?.get::<_, Option<String>>(name).ok()?;
-    let mut fault = match field("message").as_deref() {
+    let mut fault = match field(&thrown, "message").as_deref() {
         // With no memory left for an error, QuickJS throws `null`.
         message if message == Some("out of memory") || thrown.is_null() => {
             limit(format!("a script needs more than {} MiB of memory", MEMORY_LIMIT >> 20))
@@ -24,13 +24,14 @@ pub fn describe(ctx: &Ctx<'_>, error: Error, folder: &Path) -> Diagnostic {
             limit(format!("a script needs more than {} MiB of stack", STACK_LIMIT >> 20))
                 .hint("look for a function that calls itself without end")
         }
-        Some(message) if field("name").as_deref() == Some("Error") => {
+        Some(message) if field(&thrown, "name").as_deref() == Some("Error") => {
             Diagnostic::new(Rule::Template, message)
         }
         _ => Diagnostic::new(Rule::Template, text_of(&thrown)),
     };
-    fault.hint = field("hint").or(fault.hint.take());
-    fault.location = field("stack").and_then(|stack| locate(&stack, folder));
+
+    fault.hint = field(&thrown, "hint").or(fault.hint.take());
+    fault.location = field(&thrown, "stack").and_then(|stack| locate(&stack, folder));
     fault
 }
 
@@ -38,6 +39,10 @@ pub fn out_of_time(interrupted: Diagnostic, time: Duration) -> Diagnostic {
     let mut fault = limit(format!("a script ran for more than {} s", time.as_secs_f64()));
     fault.location = interrupted.location.clone();
     fault.hint("if it needs longer, raise `plugins.time_limit` in cms.toml")
+}
+
+fn field(thrown: &Value<'_>, name: &str) -> Option<String> {
+    thrown.as_object()?.get::<_, Option<String>>(name).ok()?
 }
 
 fn limit(message: String) -> Diagnostic {
@@ -52,10 +57,12 @@ fn text_of(thrown: &Value<'_>) -> String {
 fn locate(stack: &str, folder: &Path) -> Option<Location> {
     let mut frames: Vec<_> = stack.lines().filter_map(frame).collect();
     frames.sort_by_key(|(name, _)| name.contains("node_modules/"));
+
     frames.into_iter().find_map(|(name, line)| {
         let path = folder.join(name);
         let name = path.strip_prefix(folder).unwrap_or(&path).to_string_lossy();
         let file = disk::read_file(&name, &path).ok()?;
+
         let span = file.line_span(line);
         let start = span.end - file.text[span.clone()].trim_start().len();
         Some(Location::new(&file, start..span.end))

@@ -1,4 +1,4 @@
-//! What each runtime is given before a site's code runs.
+//! Sets up each runtime before a site's code runs, and calls into it.
 
 use std::io::Write;
 use std::path::Path;
@@ -43,29 +43,48 @@ fn bridge<'js>(ctx: &Ctx<'js>) -> Result<Object<'js>> {
 pub fn install<'js>(ctx: &Ctx<'js>, folder: &Path) -> Result<()> {
     let bridge = Object::new(ctx.clone())?;
     bridge.set("folder", slashed(folder))?;
-    let argv = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
-    bridge.set("argv", std::iter::once("cms".into()).chain(argv).collect::<Vec<String>>())?;
-    let env = Object::new(ctx.clone())?;
-    for (name, value) in std::env::vars_os() {
-        env.set(&*name.to_string_lossy(), &*value.to_string_lossy())?;
-    }
-    bridge.set("env", env)?;
-    let find = |folder: String, request: String| {
-        resolve(Path::new(&folder), &request).map(|path| slashed(&path))
-    };
-    bridge.set("resolve", Function::new(ctx.clone(), find)?)?;
-    let read = |ctx: Ctx<'js>, path: String| match disk::read_file(&path, Path::new(&path)) {
-        Ok(file) => Ok(file.text.clone()),
-        Err(fault) => Err(Exception::throw_message(&ctx, &fault.to_string())),
-    };
-    bridge.set("read", Function::new(ctx.clone(), read)?)?;
-    let run = |ctx: Ctx<'js>, name: String, source: String| eval::<Value>(&ctx, &name, &source);
-    bridge.set("evaluate", Function::new(ctx.clone(), run)?)?;
-    // This is the site's own output. A closed stream is no reason to fail its script.
-    let log = |line: String| drop(writeln!(std::io::stderr(), "{line}"));
+    bridge.set("argv", command_line())?;
+    bridge.set("env", environment_variables(ctx)?)?;
+    bridge.set("resolve", Function::new(ctx.clone(), find_module)?)?;
+    bridge.set("read", Function::new(ctx.clone(), read_file)?)?;
+    bridge.set("evaluate", Function::new(ctx.clone(), evaluate)?)?;
     bridge.set("log", Function::new(ctx.clone(), log)?)?;
     ctx.globals().set("__cms", bridge)?;
+
     MODULES.into_iter().try_for_each(|(name, source)| eval(ctx, name, source))
+}
+
+fn command_line() -> Vec<String> {
+    let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
+    std::iter::once("cms".into()).chain(arguments).collect()
+}
+
+fn environment_variables<'js>(ctx: &Ctx<'js>) -> Result<Object<'js>> {
+    let variables = Object::new(ctx.clone())?;
+    for (name, value) in std::env::vars_os() {
+        variables.set(&*name.to_string_lossy(), &*value.to_string_lossy())?;
+    }
+    Ok(variables)
+}
+
+fn find_module(folder: String, request: String) -> Option<String> {
+    resolve(Path::new(&folder), &request).map(|path| slashed(&path))
+}
+
+fn read_file(ctx: Ctx<'_>, path: String) -> Result<String> {
+    match disk::read_file(&path, Path::new(&path)) {
+        Ok(file) => Ok(file.text.clone()),
+        Err(fault) => Err(Exception::throw_message(&ctx, &fault.to_string())),
+    }
+}
+
+fn evaluate(ctx: Ctx<'_>, name: String, source: String) -> Result<Value<'_>> {
+    eval(&ctx, &name, &source)
+}
+
+fn log(line: String) {
+    // This is the site's own output. A closed stream is no reason to fail its script.
+    let _ = writeln!(std::io::stderr(), "{line}");
 }
 
 fn slashed(path: &Path) -> String {

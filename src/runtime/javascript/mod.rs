@@ -1,4 +1,13 @@
-//! Embedded JavaScript: a pool of QuickJS runtimes, each with a CommonJS `require`.
+//! Runs a site's JavaScript in a pool of QuickJS runtimes, each with a CommonJS `require`.
+//!
+//! ```text
+//! scripts.run(|ctx| require(ctx, "./config.js"))
+//!
+//! 1. An idle runtime is taken from the pool, or a new one is started.
+//! 2. The script runs, within limits on its time, memory and stack.
+//! 3. If it throws, the exception becomes a diagnostic at its line in `config.js`.
+//! 4. The runtime goes back to the pool, unless it met a limit.
+//! ```
 
 mod failure;
 mod host;
@@ -7,7 +16,7 @@ mod resolve;
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use rquickjs::{Context, Ctx, Runtime};
@@ -16,6 +25,7 @@ pub use host::{eval, require, site_config};
 pub use resolve::resolve;
 
 use crate::base::diagnostic::{Diagnostic, Rule, Severity};
+use crate::base::shared::lock;
 
 const MEMORY_LIMIT: usize = 512 << 20;
 const STACK_LIMIT: usize = 6 << 20;
@@ -41,12 +51,11 @@ impl Trust {
         if self == Self::RunCode {
             return Ok(());
         }
-        Err(Diagnostic::new(
-            Rule::NotRun,
-            format!("{what} is not run, so what depends on it is not checked"),
-        )
-        .with_severity(Severity::Error)
-        .hint("once you have read the site's code, lint it without --no-exec"))
+
+        let message = format!("{what} is not run, so what depends on it is not checked");
+        Err(Diagnostic::new(Rule::NotRun, message)
+            .with_severity(Severity::Error)
+            .hint("once you have read the site's code, lint it without --no-exec"))
     }
 }
 
@@ -85,6 +94,7 @@ impl Scripts {
             let message = format!("scripts call one another more than {MAX_DEPTH} deep");
             return Err(Diagnostic::new(Rule::Limit, message));
         }
+
         DEPTH.set(depth + 1);
         let needed = STACK_LIMIT + STACK_MARGIN;
         let result = stacker::maybe_grow(needed, 2 * needed, || self.lend(work));
@@ -96,20 +106,15 @@ impl Scripts {
         &self,
         work: impl for<'js> FnOnce(&Ctx<'js>) -> rquickjs::Result<T>,
     ) -> Result<T, Diagnostic> {
-        let idle = self.idle().pop();
+        let idle = lock(&self.idle).pop();
         let context = idle.map_or_else(|| self.start(), Ok).map_err(|error| {
             Diagnostic::new(Rule::Template, format!("cannot start JavaScript: {error}"))
         })?;
-        let deadline = Instant::now() + self.time_limit;
-        let is_stopped = Arc::new(AtomicBool::new(false));
-        let flag = Arc::clone(&is_stopped);
-        context.runtime().set_interrupt_handler(Some(Box::new(move || {
-            let is_late = Instant::now() > deadline;
-            flag.store(is_late, Ordering::Relaxed);
-            is_late
-        })));
+
+        let is_stopped = stop_at(&context, Instant::now() + self.time_limit);
         let result = context
             .with(|ctx| work(&ctx).map_err(|error| failure::describe(&ctx, error, &self.folder)));
+
         match result {
             Err(fault) if is_stopped.load(Ordering::Relaxed) => {
                 Err(failure::out_of_time(fault, self.time_limit))
@@ -117,7 +122,7 @@ impl Scripts {
             // A runtime that met a limit may be left half-way through anything.
             Err(fault) if fault.rule == Rule::Limit => Err(fault),
             result => {
-                self.idle().push(context);
+                lock(&self.idle).push(context);
                 result
             }
         }
@@ -127,14 +132,24 @@ impl Scripts {
         let runtime = Runtime::new()?;
         runtime.set_memory_limit(MEMORY_LIMIT);
         runtime.set_max_stack_size(STACK_LIMIT);
+
         let context = Context::full(&runtime)?;
         context.with(|ctx| host::install(&ctx, &self.folder))?;
         Ok(context)
     }
+}
 
-    fn idle(&self) -> MutexGuard<'_, Vec<Context>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+/// Interrupts a script that runs past `deadline`. The flag tells whether that has happened.
+fn stop_at(context: &Context, deadline: Instant) -> Arc<AtomicBool> {
+    let is_stopped = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&is_stopped);
+
+    context.runtime().set_interrupt_handler(Some(Box::new(move || {
+        let is_overdue = Instant::now() > deadline;
+        flag.store(is_overdue, Ordering::Relaxed);
+        is_overdue
+    })));
+    is_stopped
 }
 
 impl std::fmt::Debug for Scripts {

@@ -15,22 +15,26 @@ pub fn resolve(folder: &Path, request: &str) -> Option<PathBuf> {
 }
 
 fn module(path: &Path) -> Option<PathBuf> {
-    file(path).or_else(|| main(path)).or_else(|| file(&path.join("index")))
+    file(path).or_else(|| package_main(path)).or_else(|| file(&path.join("index")))
 }
 
 fn file(path: &Path) -> Option<PathBuf> {
-    let with = |extension| {
-        let mut name = path.as_os_str().to_owned();
-        name.push(extension);
-        PathBuf::from(name)
-    };
-    ["", ".js", ".json"].into_iter().map(with).find(|path| path.is_file())
+    let mut candidates = ["", ".js", ".json"].into_iter().map(|suffix| with_suffix(path, suffix));
+    candidates.find(|path| path.is_file())
 }
 
-fn main(package: &Path) -> Option<PathBuf> {
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    PathBuf::from(name)
+}
+
+/// The file that a package names as its `main`.
+fn package_main(package: &Path) -> Option<PathBuf> {
     let manifest =
         crate::base::disk::read_file("package.json", &package.join("package.json")).ok()?;
     let manifest: serde_json::Value = serde_json::from_str(&manifest.text).ok()?;
+
     let main = package.join(manifest.get("main")?.as_str()?);
     file(&main).or_else(|| file(&main.join("index")))
 }

@@ -1,4 +1,4 @@
-//! Python's calling convention: any parameter by position or by name.
+//! Matches arguments to parameters as Python does: any of them may be given by position or by name.
 
 use std::borrow::Cow;
 
@@ -9,20 +9,26 @@ use super::output::text;
 
 /// One parameter of a call. Python's `None` counts as not given.
 #[derive(Clone, Default)]
-pub struct Argument(&'static str, pub Option<Value>);
+pub struct Argument {
+    name: &'static str,
+    /// As it was passed, even if that is `None`.
+    pub value: Option<Value>,
+}
 
 impl Argument {
     pub fn given(&self) -> Option<&Value> {
-        self.1.as_ref().filter(|value| !value.is_none())
+        self.value.as_ref().filter(|value| !value.is_none())
     }
 
     pub fn required(&self) -> Result<&Value, Error> {
-        let missing = || format!("the argument `{}` is missing", self.0);
-        self.1.as_ref().ok_or_else(|| Error::new(ErrorKind::MissingArgument, missing()))
+        self.value.as_ref().ok_or_else(|| {
+            let message = format!("the argument `{}` is missing", self.name);
+            Error::new(ErrorKind::MissingArgument, message)
+        })
     }
 
     pub fn flag(&self, default: bool) -> bool {
-        self.1.as_ref().map_or(default, Value::is_true)
+        self.value.as_ref().map_or(default, Value::is_true)
     }
 
     pub fn text<'a>(&'a self, default: &'a str) -> Cow<'a, str> {
@@ -31,7 +37,7 @@ impl Argument {
 
     pub fn integer(&self, default: i64) -> Result<i64, Error> {
         let Some(value) = self.given() else { return Ok(default) };
-        value.as_i64().ok_or_else(|| invalid(format!("`{}` must be a whole number", self.0)))
+        value.as_i64().ok_or_else(|| invalid(format!("`{}` must be a whole number", self.name)))
     }
 
     /// A width or a length. Negative numbers count as 0.
@@ -64,13 +70,16 @@ pub fn bind<const N: usize>(
         let message = format!("too many arguments: at most {N} can be given");
         return Err(Error::new(ErrorKind::TooManyArguments, message));
     }
-    let mut bound = std::array::from_fn(|i| Argument(names[i], positional.get(i).cloned()));
+
+    let mut bound =
+        std::array::from_fn(|i| Argument { name: names[i], value: positional.get(i).cloned() });
     for (name, value) in keywords {
-        let Some(slot) = bound.iter_mut().find(|slot| slot.0 == name && slot.1.is_none()) else {
+        let Some(slot) = bound.iter_mut().find(|slot| slot.name == name && slot.value.is_none())
+        else {
             let message = format!("the argument `{name}` is unknown, or given twice");
             return Err(Error::new(ErrorKind::TooManyArguments, message));
         };
-        slot.1 = Some(value);
+        slot.value = Some(value);
     }
     Ok(bound)
 }

@@ -47,12 +47,15 @@ pub fn register(environment: &mut Environment<'static>) {
         ValueKind::String => string_methods::call(state, value, name, args),
         _ => collection_methods::call(state, value, name, args),
     });
+
     environment.add_filter("__list", List::adopt);
     environment.add_filter("__storable", super::collections::storable);
     environment.add_filter("__dict", |literal: &Value| Dict::value(pairs(literal)?));
     environment.add_filter("__percent", string_methods::percent);
     environment.add_filter("__variadic", variadic::wrap);
+
     add_filters(environment);
+    add_ordering_filters(environment);
     add_tests(environment);
     add_globals(environment);
 }
@@ -63,12 +66,14 @@ fn add_filters(environment: &mut Environment<'static>) {
             filter(state, value, &args.into_values())
         });
     }
+
     environment.add_filter("safe", html_filters::safe);
     environment.add_filter("e", html_filters::escape);
     environment.add_filter("escape", html_filters::escape);
     environment.add_filter("forceescape", html_filters::forceescape);
     environment.add_filter("striptags", html_filters::striptags);
     environment.add_filter("urlencode", html_filters::urlencode);
+
     environment.add_filter("random", random);
     environment.add_filter("list", |state: &State, value: Value| {
         List::adopt(filters::list(state, value)?)
@@ -78,20 +83,27 @@ fn add_filters(environment: &mut Environment<'static>) {
     }
     environment.add_filter("first", |v: &Value| filters::first(&or_empty(v)));
     environment.add_filter("last", |v: &Value| filters::last(or_empty(v)));
-    environment.add_filter("items", |v: &Value| match v.is_undefined() {
-        true => Ok(or_empty(v)),
-        false => filters::items(v),
+    environment.add_filter("items", |v: &Value| {
+        if v.is_undefined() { Ok(or_empty(v)) } else { filters::items(v) }
     });
+}
 
-    let by_name = ["case_sensitive", "attribute"];
-    let mut adapt = |name, filter, names| accept_positions(environment, name, filter, names);
-    adapt("min", Value::from_function(filters::min), by_name.to_vec());
-    adapt("max", Value::from_function(filters::max), by_name.to_vec());
-    adapt("unique", Value::from_function(filters::unique), by_name.to_vec());
-    adapt("sort", Value::from_function(filters::sort), [&["reverse"], &by_name[..]].concat());
-    let (dictsort, groupby) = (filters::dictsort, filters::groupby);
-    adapt("dictsort", Value::from_function(dictsort), vec!["case_sensitive", "by", "reverse"]);
-    adapt("groupby", Value::from_function(groupby), vec!["attribute", "default", "case_sensitive"]);
+fn add_ordering_filters(environment: &mut Environment<'static>) {
+    let ordering: [(&str, Value, &[&str]); 6] = [
+        ("min", Value::from_function(filters::min), &["case_sensitive", "attribute"]),
+        ("max", Value::from_function(filters::max), &["case_sensitive", "attribute"]),
+        ("unique", Value::from_function(filters::unique), &["case_sensitive", "attribute"]),
+        ("sort", Value::from_function(filters::sort), &["reverse", "case_sensitive", "attribute"]),
+        ("dictsort", Value::from_function(filters::dictsort), &["case_sensitive", "by", "reverse"]),
+        (
+            "groupby",
+            Value::from_function(filters::groupby),
+            &["attribute", "default", "case_sensitive"],
+        ),
+    ];
+    for (name, filter, options) in ordering {
+        accept_positions(environment, name, filter, options);
+    }
 }
 
 /// Lets a filter that takes its options only by name take them by position too.
@@ -99,7 +111,7 @@ fn accept_positions(
     environment: &mut Environment<'static>,
     name: &'static str,
     filter: Value,
-    names: Vec<&'static str>,
+    names: &'static [&'static str],
 ) {
     environment.add_filter(name, move |state: &mut State, value: Value, args: Arguments| {
         let args = args.into_values();
@@ -107,6 +119,7 @@ fn accept_positions(
         if positional.len() > names.len() {
             return Err(ErrorKind::TooManyArguments.into());
         }
+
         keywords.extend(names.iter().map(|&name| name.to_owned()).zip(positional.iter().cloned()));
         for (name, option) in &mut keywords {
             if matches!(name.as_str(), "reverse" | "case_sensitive") {
@@ -115,6 +128,7 @@ fn accept_positions(
                 *option = option.to_string().into();
             }
         }
+
         filter.call(state, &[value, Kwargs::from_iter(keywords).into()])
     });
 }
@@ -127,7 +141,7 @@ fn or_empty(value: &Value) -> Value {
 fn default(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     let [fallback, boolean] = bind(args, ["default_value", "boolean"])?;
     let missing = value.is_undefined() || boolean.flag(false) && !value.is_true();
-    Ok(if missing { fallback.1.unwrap_or_else(|| "".into()) } else { value.clone() })
+    Ok(if missing { fallback.value.unwrap_or_else(|| "".into()) } else { value.clone() })
 }
 
 /// The choice depends only on the items, so that two builds of a site are the same.
@@ -155,24 +169,33 @@ fn add_globals(environment: &mut Environment<'static>) {
     environment.add_function("dict", |args: Arguments| {
         Dict::value(collection_methods::entries(&args.into_values())?)
     });
-    environment.add_function("joiner", |args: Arguments| {
-        let [separator] = bind(&args.into_values(), ["sep"])?;
-        let separator = separator.1.unwrap_or_else(|| ", ".into());
-        let calls = AtomicUsize::new(0);
-        Ok::<_, Error>(Value::from_function(move || match calls.fetch_add(1, Relaxed) {
-            0 => "".into(),
-            _ => separator.clone(),
-        }))
-    });
-    environment.add_function("cycler", |items: Rest<Value>| match items.is_empty() {
-        true => Err(invalid("`cycler` needs at least one item")),
-        false => Ok(Value::from_object(Cycler { items: items.0, turns: AtomicUsize::new(0) })),
-    });
+    environment.add_function("joiner", joiner);
+    environment.add_function("cycler", cycler);
     environment.add_function("lipsum", |_: Arguments| {
         Err::<Value, _>(invalid("`lipsum` is not supported: write the filler text out"))
     });
+
     // Jinja2 has no such global, and a site may use the name for a variable that it leaves unset.
     environment.remove_global("debug");
+}
+
+/// A function that returns nothing when it is first called, and the separator from then on.
+fn joiner(args: Arguments) -> Result<Value, Error> {
+    let [separator] = bind(&args.into_values(), ["sep"])?;
+    let separator = separator.value.unwrap_or_else(|| ", ".into());
+
+    let calls = AtomicUsize::new(0);
+    Ok(Value::from_function(move || match calls.fetch_add(1, Relaxed) {
+        0 => "".into(),
+        _ => separator.clone(),
+    }))
+}
+
+fn cycler(items: Rest<Value>) -> Result<Value, Error> {
+    if items.is_empty() {
+        return Err(invalid("`cycler` needs at least one item"));
+    }
+    Ok(Value::from_object(Cycler { items: items.0, turns: AtomicUsize::new(0) }))
 }
 
 #[derive(Debug)]

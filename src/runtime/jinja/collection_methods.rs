@@ -1,11 +1,11 @@
-//! The methods of Python's `list` and `dict`.
+//! Gives lists and dictionaries the methods of Python's `list` and `dict`.
 
 use minijinja::value::{Kwargs, ValueKind};
 use minijinja::{Error, State, Value};
 use minijinja_contrib::pycompat::unknown_method_callback;
 
 use super::arguments::{bind, split_keywords};
-use super::collections::{Dict, List, is_key, items, pairs};
+use super::collections::{Dict, List, items, pairs};
 use super::invalid;
 
 pub const MUTATORS: [&str; 11] = [
@@ -25,6 +25,7 @@ pub const MUTATORS: [&str; 11] = [
 pub fn call(state: &mut State, value: &Value, name: &str, args: &[Value]) -> Result<Value, Error> {
     let kind = value.kind();
     let is_list = matches!(kind, ValueKind::Seq | ValueKind::Iterable);
+
     if MUTATORS.contains(&name) {
         if let Some(list) = value.downcast_object_ref::<List>() {
             return change_list(state, value, list, name, args);
@@ -39,6 +40,7 @@ pub fn call(state: &mut State, value: &Value, name: &str, args: &[Value]) -> Res
             )));
         }
     }
+
     match name {
         "index" if is_list => Ok(position(state, value, args)?.into()),
         "copy" if is_list => List::value(items(value)?),
@@ -58,8 +60,11 @@ pub fn entries(args: &[Value]) -> Result<Vec<(Value, Value)>, Error> {
 
 fn position(state: &State, list: &Value, args: &[Value]) -> Result<usize, Error> {
     let [item, start, stop] = bind(args, ["value", "start", "stop"])?;
-    let (item, length) = (item.required()?, list.len().unwrap_or(usize::MAX));
-    let (start, stop) = (clamp(start.integer(0)?, length), clamp(stop.integer(i64::MAX)?, length));
+    let item = item.required()?;
+    let length = list.len().unwrap_or(usize::MAX);
+    let start = clamp(start.integer(0)?, length);
+    let stop = clamp(stop.integer(i64::MAX)?, length);
+
     let found = list.try_iter()?.take(stop).skip(start).position(|other| other == *item);
     state.consume_fuel(found.unwrap_or(0) as u64)?;
     Ok(start + found.ok_or_else(|| invalid(format!("{item:?} is not in the list")))?)
@@ -82,15 +87,17 @@ fn change_list(
     if matches!(name, "insert" | "remove" | "reverse") {
         super::limits::reserve(state, length, 1)?;
     }
+
     match name {
         "append" => {
             let [item] = bind(args, ["object"])?;
             list.admit(item.required()?)?;
-            list.lock().extend(item.1);
+            list.lock().extend(item.value);
         }
         "insert" => {
             let [index, item] = bind(args, ["index", "object"])?;
-            let (index, item) = (clamp(index.integer(0)?, length), item.required()?);
+            let index = clamp(index.integer(0)?, length);
+            let item = item.required()?;
             list.admit(item)?;
             list.lock().insert(index, item.clone());
         }
@@ -101,23 +108,13 @@ fn change_list(
             more.iter().try_for_each(|item| list.admit(item))?;
             list.lock().extend(more);
         }
-        "pop" => {
-            let [index] = bind(args, ["index"])?;
-            let index = index.integer(-1)?;
-            if !(-(length as i64)..length as i64).contains(&index) {
-                return Err(invalid(format!("cannot pop item {index} of a list of {length}")));
-            }
-            return Ok(list.lock().remove(clamp(index, length)));
-        }
+        "pop" => return pop(list, length, args),
         "remove" => {
             let index = position(state, value, args)?;
             list.lock().remove(index);
         }
         "sort" => {
-            let [reverse] = bind(args, ["reverse"])?;
-            let options = [("reverse", reverse.flag(false)), ("case_sensitive", true)];
-            let options = Kwargs::from_iter(options.map(|(name, on)| (name, Value::from(on))));
-            let sorted = items(&minijinja::filters::sort(state, value.clone(), options)?)?;
+            let sorted = sorted(state, value, args)?;
             *list.lock() = sorted;
         }
         "reverse" => list.lock().reverse(),
@@ -125,6 +122,26 @@ fn change_list(
         _ => return unknown_method_callback(state, value, name, args),
     }
     Ok(().into())
+}
+
+fn pop(list: &List, length: usize, args: &[Value]) -> Result<Value, Error> {
+    let [index] = bind(args, ["index"])?;
+    let index = index.integer(-1)?;
+    if !(-(length as i64)..length as i64).contains(&index) {
+        return Err(invalid(format!("cannot pop item {index} of a list of {length}")));
+    }
+
+    Ok(list.lock().remove(clamp(index, length)))
+}
+
+fn sorted(state: &mut State, list: &Value, args: &[Value]) -> Result<Vec<Value>, Error> {
+    let [reverse] = bind(args, ["reverse"])?;
+    let options = Kwargs::from_iter([
+        ("reverse", Value::from(reverse.flag(false))),
+        ("case_sensitive", Value::from(true)),
+    ]);
+
+    items(&minijinja::filters::sort(state, list.clone(), options)?)
 }
 
 fn change_dict(state: &State, dict: &Dict, name: &str, args: &[Value]) -> Result<Value, Error> {
@@ -137,18 +154,15 @@ fn change_dict(state: &State, dict: &Dict, name: &str, args: &[Value]) -> Result
         "setdefault" => {
             let [key, default] = bind(args, ["key", "default"])?;
             let key = key.required()?;
-            let known = is_key(key).then(|| dict.lock().get(key).cloned()).flatten();
-            let value = known.or(default.1).unwrap_or_else(|| ().into());
+            let value = dict.lookup(key).or(default.value).unwrap_or_else(|| ().into());
             dict.insert(key.clone(), value.clone())?;
             return Ok(value);
         }
         "pop" => {
             let [key, default] = bind(args, ["key", "default"])?;
             let key = key.required()?;
-            let removed = is_key(key).then(|| dict.lock().shift_remove(key)).flatten();
-            return removed
-                .or(default.1)
-                .ok_or_else(|| invalid(format!("there is no key {key:?}")));
+            let value = dict.remove(key).or(default.value);
+            return value.ok_or_else(|| invalid(format!("there is no key {key:?}")));
         }
         "popitem" => {
             let last = dict.lock().pop();

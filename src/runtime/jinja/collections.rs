@@ -1,7 +1,7 @@
-//! Lists and dictionaries that templates can change.
+//! Provides lists and dictionaries that templates can change, and keeps them free of cycles.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use indexmap::IndexMap;
 use minijinja::value::{Enumerator, Object, ObjectRepr, ValueKind};
@@ -9,6 +9,7 @@ use minijinja::{Error, ErrorKind, State, Value};
 
 use super::invalid;
 use super::limits::FUEL;
+use crate::base::shared::lock;
 
 /// Printing, comparing and dropping recurse once for each level.
 const DEEPEST: usize = 100;
@@ -26,7 +27,7 @@ pub type Dict = Mutable<IndexMap<Value, Value>>;
 impl<T> Mutable<T> {
     /// Nothing that may read a container, such as comparing values, can run under this lock.
     pub fn lock(&self) -> MutexGuard<'_, T> {
-        self.items.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.items)
     }
 
     /// Checks that a value can go in without making a cycle or too deep a nest.
@@ -42,9 +43,11 @@ pub fn storable(state: &State, mut value: Value) -> Result<Value, Error> {
         let paid = value.try_iter()?.checked().map(|item| state.consume_fuel(1).and(item));
         value = List::value(paid.collect::<Result<_, _>>()?)?;
     }
+
     let mut steps = 0;
     deepen(&value, 1, &AtomicUsize::new(0), &mut steps)?;
-    state.consume_fuel(steps).map(|()| value)
+    state.consume_fuel(steps)?;
+    Ok(value)
 }
 
 /// minijinja's type is private, so only its name tells.
@@ -54,6 +57,8 @@ pub fn is_namespace(value: &Value) -> bool {
         .is_some_and(|it| it.type_name().starts_with("minijinja::value::namespace_object::"))
 }
 
+/// Records that `value` is now `depth` levels deep, and refuses it if it holds `container`.
+/// A list or a dictionary is recognised by the address of its depth.
 fn deepen(
     value: &Value,
     depth: usize,
@@ -77,6 +82,7 @@ fn deepen(
         }
         _ => {}
     }
+
     *steps += 1;
     if *steps > FUEL {
         return Err(ErrorKind::OutOfFuel.into());
@@ -84,6 +90,7 @@ fn deepen(
     if depth > DEEPEST {
         return Err(invalid(format!("lists and dictionaries nest more than {DEEPEST} deep")));
     }
+
     let pairs = value.as_object().and_then(|object| object.try_iter_pairs());
     pairs.into_iter().flatten().try_for_each(|(_, item)| deepen(&item, depth + 1, container, steps))
 }
@@ -114,10 +121,19 @@ impl Dict {
         Ok(Value::from_object(dict))
     }
 
+    pub fn lookup(&self, key: &Value) -> Option<Value> {
+        if is_key(key) { self.lock().get(key).cloned() } else { None }
+    }
+
+    pub fn remove(&self, key: &Value) -> Option<Value> {
+        if is_key(key) { self.lock().shift_remove(key) } else { None }
+    }
+
     pub fn insert(&self, key: Value, value: Value) -> Result<(), Error> {
         if !is_key(&key) {
             return Err(invalid(format!("a {} cannot be a dictionary's key", key.kind())));
         }
+
         self.admit(&value)?;
         self.lock().insert(key, value);
         Ok(())
@@ -136,18 +152,17 @@ pub fn items(value: &Value) -> Result<Vec<Value>, Error> {
 /// The entries of a mapping, or the items of a sequence of pairs.
 pub fn pairs(value: &Value) -> Result<Vec<(Value, Value)>, Error> {
     if value.kind() == ValueKind::Map {
-        return Ok(value
-            .as_object()
-            .and_then(|o| o.try_iter_pairs())
-            .into_iter()
-            .flatten()
-            .collect());
+        let entries = value.as_object().and_then(|object| object.try_iter_pairs());
+        return Ok(entries.into_iter().flatten().collect());
     }
-    let pair = |item: Value| match <[Value; 2]>::try_from(items(&item)?) {
+    value.try_iter()?.map(|item| pair(&item)).collect()
+}
+
+fn pair(item: &Value) -> Result<(Value, Value), Error> {
+    match <[Value; 2]>::try_from(items(item)?) {
         Ok([key, value]) => Ok((key, value)),
         Err(_) => Err(invalid("expected a dictionary or a list of pairs")),
-    };
-    value.try_iter()?.map(pair).collect()
+    }
 }
 
 impl Object for List {
@@ -167,7 +182,7 @@ impl Object for List {
 
 impl Object for Dict {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        is_key(key).then(|| self.lock().get(key).cloned()).flatten()
+        self.lookup(key)
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {

@@ -1,4 +1,4 @@
-//! What a render leaves behind: its variables, and macros that later renders can call.
+//! Renders a template and keeps what it exports: its variables, and macros that later renders can call.
 
 use std::fmt;
 use std::sync::{Arc, Mutex};
@@ -25,6 +25,7 @@ type Finished<'a> = Option<Captured<'a>>;
 pub fn render(jinja: &Arc<Jinja>, name: &str, context: Value) -> Result<Rendered, Error> {
     let mut rendered = Rendered { output: String::new(), exports: Vec::new() };
     let mut has_macros = false;
+
     let module = Module::try_new(Arc::clone(jinja), |jinja| {
         let captured = jinja.environment.get_template(name)?.render_captured(context)?;
         rendered.exports = variables(captured.state());
@@ -36,6 +37,7 @@ pub fn render(jinja: &Arc<Jinja>, name: &str, context: Value) -> Result<Rendered
         rendered.output = captured.into_output();
         Ok(None)
     })?;
+
     if has_macros {
         let module = Arc::new(Mutex::new(module));
         for (_, value) in rendered.exports.iter_mut().filter(|(_, value)| is_macro(value)) {
@@ -51,19 +53,26 @@ fn variables(state: &State) -> Vec<(String, Value)> {
     if !names.is_empty()
         && let Some(Ok(imported)) = state.lookup("__imported").map(|names| names.try_iter())
     {
-        imported.for_each(|import| names.retain(|name| import.as_str() != Some(name)));
+        for import in imported {
+            names.retain(|name| import.as_str() != Some(name));
+        }
     }
+
     names.into_iter().filter_map(|name| Some((name.to_owned(), state.lookup(name)?))).collect()
 }
 
 /// minijinja's macro type is private, so this goes by its attributes.
 pub fn is_macro(value: &Value) -> bool {
-    let has = |name, kind| value.get_attr(name).is_ok_and(|found| found.kind() == kind);
     value.kind() == ValueKind::Map
-        && has("caller", ValueKind::Bool)
-        && has("arguments", ValueKind::Seq)
+        && has_attribute(value, "caller", ValueKind::Bool)
+        && has_attribute(value, "arguments", ValueKind::Seq)
 }
 
+fn has_attribute(value: &Value, name: &str, kind: ValueKind) -> bool {
+    value.get_attr(name).is_ok_and(|found| found.kind() == kind)
+}
+
+/// A macro, with the finished render that it runs in.
 struct Exported {
     module: Arc<Mutex<Module>>,
     inner: Value,
@@ -87,12 +96,16 @@ impl Object for Exported {
     fn call(self: &Arc<Self>, state: &mut State, args: &[Value]) -> Result<Value, Error> {
         let _nesting = Nesting::enter()?;
         let args = with_rendered_caller(state, args)?;
-        let busy = || invalid("a macro of another template was called while one of its own ran");
+
         let mut module = self.module.try_lock().map_err(|_| busy())?;
         module.with_dependent_mut(|_, finished| {
             finished.as_mut().ok_or_else(busy)?.with_state_mut(|own| self.inner.call(own, &args))
         })
     }
+}
+
+fn busy() -> Error {
+    invalid("a macro of another template was called while one of its own ran")
 }
 
 /// The body of a `call` block cannot run in the macro's state, so it is rendered beforehand.
@@ -104,6 +117,7 @@ fn with_rendered_caller(state: &mut State, args: &[Value]) -> Result<Vec<Value>,
     if caller.get_attr("arguments")?.is_true() {
         return Err(invalid("`call` with parameters is not supported for a macro of another page"));
     }
+
     let body = caller.call(state, &[])?;
     *caller = Value::from_function(move || body.clone());
     Ok(positional.iter().cloned().chain([Kwargs::from_iter(keywords).into()]).collect())

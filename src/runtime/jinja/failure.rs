@@ -32,18 +32,22 @@ pub fn chain(error: &Error) -> impl Iterator<Item = &Error> {
 pub fn locate(jinja: &Jinja, error: &Error) -> Failure {
     let errors: Vec<&Error> = chain(error).collect();
     let cause = errors.last().copied().unwrap_or(error);
+
     let mut placed = errors.iter().rev().filter(|error| error.name().is_some());
     let (template, span) = match cause.source().and_then(|e| e.downcast_ref::<TooLong>()) {
         Some(place) => (Some(place.template.clone()), Some(place.span.clone())),
-        None => placed.next().map_or((None, None), |error| {
-            (error.name().map(str::to_owned), jinja.sources.span(error))
-        }),
+        None => match placed.next() {
+            Some(error) => (error.name().map(str::to_owned), jinja.sources.span(error)),
+            None => (None, None),
+        },
     };
+
     let mut notes: Vec<String> = placed
         .filter_map(|e| Some(format!("reached from `{}`, line {}", e.name()?, e.line()?)))
         .collect();
     notes.dedup();
     notes.truncate(MOST_NOTES);
+
     let (message, hint) = describe(&jinja.environment, cause);
     let is_out_of_fuel = cause.kind() == ErrorKind::OutOfFuel;
     Failure { template, span, message, hint, notes, is_out_of_fuel }
@@ -51,20 +55,15 @@ pub fn locate(jinja: &Jinja, error: &Error) -> Failure {
 
 fn describe(environment: &Environment, error: &Error) -> (String, Option<String>) {
     let detail = error.detail().map_or_else(|| error.kind().to_string(), str::to_owned);
-    let unknown = |what: &str, known: Vec<String>| {
-        let Some(name) = detail.strip_suffix(" is unknown").and_then(|s| s.rsplit(' ').next())
-        else {
-            return (detail.clone(), None);
-        };
-        let known = known.iter().map(String::as_str).filter(|name| !name.starts_with("__"));
-        let hint = nearest(name, known).map(|near| format!("did you mean `{near}`?"));
-        (format!("there is no {what} named `{name}`"), hint)
-    };
+
     match error.kind() {
-        ErrorKind::UnknownFilter => unknown("filter", listed(environment, "filters")),
-        ErrorKind::UnknownTest => unknown("test", listed(environment, "tests")),
+        ErrorKind::UnknownFilter => {
+            describe_unknown("filter", detail, &listed(environment, "filters"))
+        }
+        ErrorKind::UnknownTest => describe_unknown("test", detail, &listed(environment, "tests")),
         ErrorKind::UnknownFunction => {
-            unknown("function", environment.globals().map(|(name, _)| name.to_owned()).collect())
+            let known: Vec<_> = environment.globals().map(|(name, _)| name.to_owned()).collect();
+            describe_unknown("function", detail, &known)
         }
         ErrorKind::OutOfFuel => (
             format!("this template did not finish within {} steps", limits::FUEL),
@@ -79,6 +78,17 @@ fn describe(environment: &Environment, error: &Error) -> (String, Option<String>
         ),
         _ => (detail, None),
     }
+}
+
+/// Rewords minijinja's "... is unknown", and suggests the nearest of the `known` names.
+fn describe_unknown(what: &str, detail: String, known: &[String]) -> (String, Option<String>) {
+    let Some(name) = detail.strip_suffix(" is unknown").and_then(|s| s.rsplit(' ').next()) else {
+        return (detail, None);
+    };
+
+    let known = known.iter().map(String::as_str).filter(|name| !name.starts_with("__"));
+    let hint = nearest(name, known).map(|near| format!("did you mean `{near}`?"));
+    (format!("there is no {what} named `{name}`"), hint)
 }
 
 /// minijinja reveals the names of its filters and tests only in its debug output.

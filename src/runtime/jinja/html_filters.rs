@@ -1,4 +1,4 @@
-//! Jinja2's filters for HTML and URLs.
+//! Provides Jinja2's filters for HTML and URLs.
 
 use minijinja::{Error, State, Value};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -49,14 +49,21 @@ pub fn urlencode(value: &Value) -> Result<String, Error> {
     if value.as_object().is_none() {
         return Ok(utf8_percent_encode(&text(value), IN_PATH).to_string());
     }
-    let encode =
-        |v: &Value| utf8_percent_encode(&text(v), IN_QUERY).to_string().replace("%20", "+");
-    let fields: Vec<_> = pairs(value)?.iter().map(|(k, v)| encode(k) + "=" + &encode(v)).collect();
+
+    let mut fields = Vec::new();
+    for (name, value) in pairs(value)? {
+        fields.push(encode_for_query(&name) + "=" + &encode_for_query(&value));
+    }
     Ok(fields.join("&"))
+}
+
+fn encode_for_query(value: &Value) -> String {
+    utf8_percent_encode(&text(value), IN_QUERY).to_string().replace("%20", "+")
 }
 
 pub fn xmlattr(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     let [autospace] = bind(args, ["autospace"])?;
+
     let mut out = String::new();
     for (name, value) in pairs(value)? {
         if value.is_none() || value.is_undefined() {
@@ -66,6 +73,7 @@ pub fn xmlattr(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Er
         if text(&name).contains(|c: char| c.is_ascii_whitespace() || "/>=".contains(c)) {
             return Err(invalid(format!("{name:?} cannot be the name of an attribute")));
         }
+
         let space = if autospace.flag(true) || !out.is_empty() { " " } else { "" };
         out.extend([space, &escaped(&name), "=\"", &escaped(&value), "\""]);
     }

@@ -1,4 +1,4 @@
-//! The `tojson` filter: Python's JSON, with sorted keys, safe to put in HTML.
+//! The `tojson` filter. It writes JSON as Python does, with sorted keys, and safe to put in HTML.
 
 use minijinja::value::ValueKind;
 use minijinja::{Error, State, Value};
@@ -21,6 +21,7 @@ pub fn tojson(state: &mut State, value: &Value, args: &[Value]) -> Result<Value,
             Some(" ".repeat(indent.size(0)?))
         }
     };
+
     let mut writer = Writer { state, indent, out: String::new() };
     writer.value(value, 0)?;
     Ok(Value::from_safe_string(writer.out))
@@ -38,6 +39,7 @@ impl Writer<'_, '_, '_> {
         if depth > DEEPEST {
             return Err(invalid(format!("this value nests more than {DEEPEST} deep")));
         }
+
         match value.kind() {
             ValueKind::String => self.string(&text(value))?,
             ValueKind::Seq | ValueKind::Iterable => {
@@ -63,24 +65,27 @@ impl Writer<'_, '_, '_> {
         self.out.push(open);
         let mut empty = true;
         for (key, item) in entries {
-            if !std::mem::take(&mut empty) {
+            if !empty {
                 self.out.push_str(if self.indent.is_some() { "," } else { ", " });
             }
-            self.line(depth + 1)?;
+            empty = false;
+
+            self.new_line(depth + 1)?;
             if let Some(key) = key {
                 self.string(&scalar(&key)?)?;
                 self.out.push_str(": ");
             }
             self.value(&item, depth + 1)?;
         }
+
         if !empty {
-            self.line(depth)?;
+            self.new_line(depth)?;
         }
         self.out.push(close);
         Ok(())
     }
 
-    fn line(&mut self, depth: usize) -> Result<(), Error> {
+    fn new_line(&mut self, depth: usize) -> Result<(), Error> {
         if let Some(indent) = &self.indent {
             reserve(self.state, depth, indent.len())?;
             self.out.push('\n');

@@ -1,4 +1,4 @@
-//! What stops a runaway template.
+//! Stops a template that does too much work, or nests renders too deeply.
 
 use std::cell::Cell;
 
@@ -16,29 +16,39 @@ const NESTED_RENDERS: usize = 40;
 const NESTED_STACK: usize = 8 << 20;
 
 thread_local! {
-    /// The number of renders under way, and the stack address of the outermost.
-    static NESTING: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+    static RENDERS: Cell<Renders> = const { Cell::new(Renders { count: 0, stack_base: 0 }) };
+}
+
+/// The renders that are under way in a thread.
+#[derive(Clone, Copy)]
+struct Renders {
+    count: usize,
+    /// The stack address of the outermost.
+    stack_base: usize,
 }
 
 /// Counts a render for as long as it lives.
-pub struct Nesting((usize, usize));
+pub struct Nesting {
+    outer: Renders,
+}
 
 impl Nesting {
     pub fn enter() -> Result<Self, Error> {
-        let outer = NESTING.get();
+        let outer = RENDERS.get();
         let here = std::ptr::from_ref(&outer).addr();
-        let base = if outer.0 == 0 { here } else { outer.1 };
-        if outer.0 >= NESTED_RENDERS || base.abs_diff(here) > NESTED_STACK {
+        let stack_base = if outer.count == 0 { here } else { outer.stack_base };
+        if outer.count >= NESTED_RENDERS || stack_base.abs_diff(here) > NESTED_STACK {
             return Err(invalid("recursion limit exceeded"));
         }
-        NESTING.set((outer.0 + 1, base));
-        Ok(Self(outer))
+
+        RENDERS.set(Renders { count: outer.count + 1, stack_base });
+        Ok(Self { outer })
     }
 }
 
 impl Drop for Nesting {
     fn drop(&mut self) {
-        NESTING.set(self.0);
+        RENDERS.set(self.outer);
     }
 }
 

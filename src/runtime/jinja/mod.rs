@@ -3,6 +3,14 @@
 //! A template's text is rewritten once, before it is compiled: [`syntax`] turns what only Jinja2
 //! parses into what minijinja parses, and [`rewrite`] routes what they evaluate differently through
 //! filters whose names start with `__`. The other modules supply Python's values and Jinja2's built-ins.
+//!
+//! ```text
+//! as typed          {% for n in 1, 2: %}{{ "%d." % n }}{% endfor %}
+//! after `syntax`    {% for n in (1, 2)  %}{{ "%d." % n }}{% endfor %}
+//! after `rewrite`   {% for n in (1, 2)  %}{{ ("%d." )|__percent( n) }}{% endfor %}
+//! ```
+//!
+//! `rewrite` also adds a prologue, which is not shown. Errors are traced back to the text as typed.
 
 mod arguments;
 mod builtins;
@@ -76,19 +84,23 @@ impl Jinja {
         environment.set_debug(true);
         environment.set_fuel(Some(limits::FUEL));
         environment.set_formatter(write_value);
+
         environment.set_loader({
             let sources = Arc::clone(&sources);
             move |name| {
-                let text = name
-                    .strip_prefix(INLINE)
-                    .map_or_else(|| loader(name), |text| Ok(Some(text.into())))?;
+                let text = match name.strip_prefix(INLINE) {
+                    Some(text) => Some(text.into()),
+                    None => loader(name)?,
+                };
                 text.map(|text| sources.prepare(name, text)).transpose()
             }
         });
+
         environment.add_filter(CAPTURED, |output: Value| output);
         environment.add_filter("__verbatim", output::verbatim);
         builtins::register(&mut environment);
         setup(&mut environment);
+
         let globals = Globals::install(&mut environment);
         Arc::new(Jinja { environment, sources, globals })
     }
@@ -98,6 +110,7 @@ impl Jinja {
         if !self.globals.has_lazy() {
             return exports::render(self, name, context);
         }
+
         let scope = Arc::new(Scope::new(context, Arc::clone(&self.globals)));
         exports::render(self, name, Value::from_dyn_object(Arc::clone(&scope)))
             .map_err(|error| scope.explain(error))

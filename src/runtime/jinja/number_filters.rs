@@ -1,4 +1,4 @@
-//! Numbers as Python converts, rounds and divides them.
+//! Converts, rounds and divides numbers as Python does.
 
 use minijinja::value::ValueKind;
 use minijinja::{Error, ErrorKind, State, Value};
@@ -19,20 +19,21 @@ fn number(value: &Value) -> Result<f64, Error> {
     to_float(value).ok_or_else(|| invalid(format!("{value:?} is not a number")))
 }
 
-fn defined(value: &Value) -> Result<(), Error> {
+fn require_defined(value: &Value) -> Result<(), Error> {
     if value.is_undefined() { Err(ErrorKind::UndefinedError.into()) } else { Ok(()) }
 }
 
 pub fn int(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     let [default, base] = bind(args, ["default", "base"])?;
-    defined(value)?;
+    require_defined(value)?;
     if value.is_integer() {
         return Ok(value.clone());
     }
+
     let base = base.integer(10)?;
     let exact = value.as_str().and_then(|text| parse_integer(text, base));
     let whole = exact.or_else(|| to_float(value).filter(|n| n.is_finite()).map(|n| n as i128));
-    Ok(whole.map(integer).or(default.1).unwrap_or_else(|| 0.into()))
+    Ok(whole.map(integer).or(default.value).unwrap_or_else(|| 0.into()))
 }
 
 fn integer(number: i128) -> Value {
@@ -54,14 +55,16 @@ fn parse_integer(text: &str, base: i64) -> Option<i128> {
 
 pub fn float(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     let [default] = bind(args, ["default"])?;
-    defined(value)?;
-    Ok(to_float(value).map(Value::from).or(default.1).unwrap_or_else(|| 0.0.into()))
+    require_defined(value)?;
+    Ok(to_float(value).map(Value::from).or(default.value).unwrap_or_else(|| 0.0.into()))
 }
 
 pub fn round(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     let [precision, method] = bind(args, ["precision", "method"])?;
-    let (n, precision) = (number(value)?, precision.integer(0)?.clamp(-300, 300) as i32);
+    let n = number(value)?;
+    let precision = precision.integer(0)?.clamp(-300, 300) as i32;
     let scale = 10f64.powi(precision);
+
     Ok(match &*method.text("common") {
         "ceil" => ((n * scale).ceil() / scale).into(),
         "floor" => ((n * scale).floor() / scale).into(),
@@ -79,15 +82,19 @@ pub fn round(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Erro
 
 pub fn filesizeformat(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     let [binary] = bind(args, ["binary"])?;
-    let (mut size, binary) = (number(value)?, binary.flag(false));
+    let mut size = number(value)?;
+    let binary = binary.flag(false);
+
     let base = if binary { 1024.0 } else { 1000.0 };
     if size < base {
         return Ok(format!("{} Byte{}", size as i64, if size == 1.0 { "" } else { "s" }).into());
     }
+
     let mut prefix = 'k';
     for next in [if binary { 'K' } else { 'k' }, 'M', 'G', 'T', 'P', 'E', 'Z', 'Y'] {
         if size >= base {
-            (size, prefix) = (size / base, next);
+            size /= base;
+            prefix = next;
         }
     }
     Ok(format!("{size:.1} {prefix}{}B", if binary { "i" } else { "" }).into())
@@ -101,12 +108,16 @@ pub fn modulo(left: &Value, right: &Value) -> Result<Value, Error> {
     if !right.is_true() {
         return Err(invalid("division by zero"));
     }
+
     if as_float(left).or(as_float(right)).is_some() {
-        let (a, b) = (number(left)?, number(right)?);
+        let a = number(left)?;
+        let b = number(right)?;
         let rest = a % b;
         return Ok(if rest * b < 0.0 { rest + b } else { rest.abs().copysign(b) }.into());
     }
-    let (a, b) = (i128::try_from(left.clone())?, i128::try_from(right.clone())?);
+
+    let a = i128::try_from(left.clone())?;
+    let b = i128::try_from(right.clone())?;
     let rest = a.wrapping_rem(b);
     Ok(integer(if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest }))
 }

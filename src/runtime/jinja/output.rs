@@ -1,4 +1,4 @@
-//! Values as Python's `str` and MarkupSafe's `escape` spell them.
+//! Turns values into text, as Python's `str` and MarkupSafe's `escape` do.
 
 use std::borrow::Cow;
 
@@ -12,6 +12,7 @@ pub fn write_value(out: &mut Output, state: &mut State, value: &Value) -> Result
     if let Some(Verbatim(output)) = value.downcast_object_ref() {
         return Ok(out.write_str(&text(output))?);
     }
+
     let written = if escapes(state) { escaped(value) } else { text(value) };
     Ok(out.write_str(&written)?)
 }
@@ -50,6 +51,7 @@ pub fn escape(text: Cow<'_, str>) -> Cow<'_, str> {
     if !text.bytes().any(|byte| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\'')) {
         return text;
     }
+
     let mut out = String::with_capacity(text.len() + 16);
     escape_into(&mut out, &text);
     out.into()
@@ -67,8 +69,10 @@ pub fn part_of<'a>(whole: &Value, part: &'a Value) -> Cow<'a, str> {
 }
 
 pub fn as_float(value: &Value) -> Option<f64> {
-    let is_float = value.kind() == ValueKind::Number && !value.is_integer();
-    is_float.then(|| f64::try_from(value.clone()).ok()).flatten()
+    if value.kind() != ValueKind::Number || value.is_integer() {
+        return None;
+    }
+    f64::try_from(value.clone()).ok()
 }
 
 pub fn float_text(number: f64) -> String {

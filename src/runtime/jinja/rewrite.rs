@@ -1,8 +1,10 @@
-//! Edits, found from the syntax tree, that give a template Jinja2's meaning.
+//! Edits a template so that minijinja evaluates it as Jinja2 would. It works from the syntax tree.
 
 use std::collections::BTreeSet;
 
-use minijinja::machinery::ast::{BinOpKind, Call, CallArg, Expr, Macro, Slice, Spanned, Stmt};
+use minijinja::machinery::ast::{
+    BinOp, BinOpKind, Call, CallArg, Expr, Macro, Slice, Spanned, Stmt,
+};
 use minijinja::machinery::{self, Span, Token};
 use minijinja::syntax::SyntaxConfig;
 
@@ -19,10 +21,12 @@ pub fn edits(name: &str, text: &str) -> Edits {
     let Ok(tree) = machinery::parse(text, name, SyntaxConfig::default()) else {
         return Edits::default();
     };
+
     let tokens = tokens(text);
     let mutates = tokens.windows(2).any(|pair| {
         matches!(pair, [(Token::Dot, _), (Token::Ident(name), _)] if MUTATORS.contains(name))
     });
+
     let mut rewriter = Rewriter { tokens, mutates, ..Rewriter::default() };
     rewriter.statement(&tree);
     rewriter.prologue();
@@ -48,6 +52,7 @@ impl<'a> Rewriter<'a> {
             let hide = format!("{{% set ({},) = {}|__globals %}}", names.join(","), tuple(&names));
             self.edits.insert(0, format!("{{% if 0|__isolated %}}{hide}{{% endif %}}"));
         }
+
         if !self.imported.is_empty() {
             let names = tuple(&ordinary(&self.imported));
             self.edits.insert(0, format!("{{% set __imported = {names} %}}"));
@@ -66,7 +71,9 @@ impl<'a> Rewriter<'a> {
     }
 
     fn body(&mut self, body: &[Stmt<'a>]) {
-        body.iter().for_each(|statement| self.statement(statement));
+        for statement in body {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Stmt<'a>) {
@@ -144,14 +151,22 @@ impl<'a> Rewriter<'a> {
 
     /// A list that a filter, a slice or `+` made becomes mutable when it gets a name.
     fn assigned_value(&mut self, start: u32, target: &Expr<'a>, value: &Expr<'a>) {
-        let filters = [(self.mutates, "|__list"), (!matches!(target, Expr::Var(_)), "|__storable")];
-        let filters: String =
-            filters.iter().filter_map(|&(is_on, name)| is_on.then_some(name)).collect();
-        let sign = self.token_from(start, |token| matches!(token, Token::Assign));
-        let (false, Some(sign), Some(last)) = (filters.is_empty(), sign, self.last_in_tag(start))
-        else {
+        let mut filters = String::new();
+        if self.mutates {
+            filters.push_str("|__list");
+        }
+        if !matches!(target, Expr::Var(_)) {
+            filters.push_str("|__storable");
+        }
+        if filters.is_empty() {
+            return self.expression(value);
+        }
+
+        let Some(sign) = self.token_from(start, |token| matches!(token, Token::Assign)) else {
             return self.expression(value);
         };
+        let Some(last) = self.last_in_tag(start) else { return self.expression(value) };
+
         self.edits.insert(self.tokens[sign].1.end, "(");
         self.expression(value);
         self.edits.insert(self.tokens[last].1.end, format!("){filters}"));
@@ -167,6 +182,7 @@ impl<'a> Rewriter<'a> {
         for parameter in node.args.iter().filter_map(variable) {
             read.remove(parameter);
         }
+
         // minijinja leaves out of a macro's closure what is read only as in `set x = x + 1` or
         // `include x`. A mention that never runs puts it in.
         let names = ordinary(&read);
@@ -176,6 +192,7 @@ impl<'a> Rewriter<'a> {
             let mention = format!(" %}}{{% if false %}}{{{{ [{}] }}}}{{% endif", names.join(","));
             self.edits.insert(self.tokens[last].1.end, mention);
         }
+
         self.capture_macro(span);
         self.read.extend(&read);
         read
@@ -187,17 +204,17 @@ impl<'a> Rewriter<'a> {
         let Some(last) = self.last_in_tag(span.start_offset) else { return };
         let after =
             self.tokens.partition_point(|(_, token)| token.start < span.end_offset as usize);
-        let is_end = |token: &Token| matches!(token, Token::Ident("endmacro" | "endcall"));
-        let Some((_, end)) = self.tokens[..after].iter().rfind(|(token, _)| is_end(token)) else {
+        let Some((_, end)) = self.tokens[..after].iter().rfind(|(token, _)| ends_macro(token))
+        else {
             return;
         };
+
         self.edits.insert(self.tokens[last].1.end, format!(" %}}{{% filter {CAPTURED}|__verbatim"));
         self.edits.insert(end.start, "endfilter %}{% ");
     }
 
     fn capture_set_block(&mut self, start: u32) {
-        let ends_target = |token: &Token| matches!(token, Token::Pipe | Token::BlockEnd);
-        if let Some(next) = self.token_from(start, ends_target) {
+        if let Some(next) = self.token_from(start, ends_set_target) {
             self.edits.insert(self.tokens[next - 1].1.end, format!("|{CAPTURED}"));
         }
     }
@@ -212,16 +229,23 @@ impl<'a> Rewriter<'a> {
 
     /// `varargs` and `kwargs` become parameters, which a wrapper fills.
     fn variadic(&mut self, node: &Spanned<Macro<'a>>, read: &BTreeSet<&str>) {
-        let (varargs, kwargs) = (read.contains("varargs"), read.contains("kwargs"));
-        let (true, Some(close)) = (varargs || kwargs, self.last_in_tag(node.span().start_offset))
-        else {
+        let varargs = read.contains("varargs");
+        let kwargs = read.contains("kwargs");
+        if !varargs && !kwargs {
             return;
-        };
+        }
+        let Some(close) = self.last_in_tag(node.span().start_offset) else { return };
+
         let separated = matches!(self.tokens[close - 1].0, Token::ParenOpen | Token::Comma);
         let mut parameters = String::from(if separated { "" } else { "," });
-        parameters.extend(varargs.then_some("varargs=(),"));
-        parameters.extend(kwargs.then_some("kwargs=none,"));
+        if varargs {
+            parameters.push_str("varargs=(),");
+        }
+        if kwargs {
+            parameters.push_str("kwargs=none,");
+        }
         self.edits.insert(self.tokens[close].1.start, parameters);
+
         let wrap = format!(" %}}{{% set {0} = {0}|__variadic({varargs}, {kwargs})", node.name);
         self.edits.insert(node.span().end_offset as usize, wrap);
     }
@@ -230,7 +254,9 @@ impl<'a> Rewriter<'a> {
     where
         'a: 'e,
     {
-        expressions.into_iter().for_each(|expression| self.expression(expression));
+        for expression in expressions {
+            self.expression(expression);
+        }
     }
 
     /// A list literal that nothing can change stays a constant.
@@ -243,22 +269,18 @@ impl<'a> Rewriter<'a> {
 
     fn expression(&mut self, expression: &Expr<'a>) {
         let span = expression.span();
-        let (start, end) = (span.start_offset as usize, span.end_offset as usize);
+        let start = span.start_offset as usize;
+        let end = span.end_offset as usize;
+
         match expression {
-            Expr::Var(node) => drop(self.read.insert(node.id)),
+            Expr::Var(node) => {
+                self.read.insert(node.id);
+            }
             Expr::Const(_) => {}
             Expr::Slice(node) => self.slice(node),
             Expr::UnaryOp(node) => self.expression(&node.expr),
             Expr::BinOp(node) if matches!(node.op, BinOpKind::Rem) => {
-                let after_left = node.left.span().end_offset;
-                let Some(sign) = self.token_from(after_left, |t| matches!(t, Token::Mod)) else {
-                    return;
-                };
-                self.edits.insert(start, "(");
-                self.expression(&node.left);
-                self.edits.replace(self.tokens[sign].1.clone(), ")|__percent(");
-                self.expression(&node.right);
-                self.edits.insert(end, ")");
+                self.percent(node, start, end)
             }
             Expr::BinOp(node) if matches!(node.op, BinOpKind::In) => {
                 self.expression(&node.left);
@@ -303,14 +325,27 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    /// `a % b` becomes `(a)|__percent(b)`.
+    fn percent(&mut self, node: &BinOp<'a>, start: usize, end: usize) {
+        let after_left = node.left.span().end_offset;
+        let Some(sign) = self.token_from(after_left, |token| matches!(token, Token::Mod)) else {
+            return;
+        };
+
+        self.edits.insert(start, "(");
+        self.expression(&node.left);
+        self.edits.replace(self.tokens[sign].1.clone(), ")|__percent(");
+        self.expression(&node.right);
+        self.edits.insert(end, ")");
+    }
+
     /// `x[a:b]` becomes `x.__slice(a,b)`.
     fn slice(&mut self, node: &Slice<'a>) {
         self.expression(&node.expr);
         let mut from = node.expr.span().end_offset;
         let mut bounds = [&node.start, &node.stop, &node.step].into_iter();
-        let is_mark =
-            |t: &Token| matches!(t, Token::BracketOpen | Token::Colon | Token::BracketClose);
-        while let Some(mark) = self.token_from(from, is_mark) {
+
+        while let Some(mark) = self.token_from(from, is_slice_punctuation) {
             let span = self.tokens[mark].1.clone();
             from = span.end as u32;
             match self.tokens[mark].0 {
@@ -318,6 +353,7 @@ impl<'a> Rewriter<'a> {
                 Token::Colon => self.edits.replace(span, ","),
                 _ => return self.edits.replace(span, ")"),
             }
+
             if let Some(Some(bound)) = bounds.next() {
                 self.expression(bound);
                 from = bound.span().end_offset;
@@ -342,6 +378,18 @@ impl<'a> Rewriter<'a> {
     }
 }
 
+fn ends_macro(token: &Token) -> bool {
+    matches!(token, Token::Ident("endmacro" | "endcall"))
+}
+
+fn ends_set_target(token: &Token) -> bool {
+    matches!(token, Token::Pipe | Token::BlockEnd)
+}
+
+fn is_slice_punctuation(token: &Token) -> bool {
+    matches!(token, Token::BracketOpen | Token::Colon | Token::BracketClose)
+}
+
 /// Whether it is `super()` or `self.name()`.
 fn renders_block(call: &Call<'_>) -> bool {
     match &call.expr {
@@ -355,9 +403,12 @@ fn variable<'a>(expression: &Expr<'a>) -> Option<&'a str> {
 }
 
 fn ordinary<'a>(names: &BTreeSet<&'a str>) -> Vec<&'a str> {
+    names.iter().copied().filter(|name| is_ordinary(name)).collect()
+}
+
+fn is_ordinary(name: &str) -> bool {
     // `in` can be read as a variable, but not assigned to.
-    let keep = |name: &&str| !name.starts_with("__") && !SPECIAL.contains(name) && *name != "in";
-    names.iter().copied().filter(keep).collect()
+    !name.starts_with("__") && !SPECIAL.contains(&name) && name != "in"
 }
 
 fn tuple(names: &[&str]) -> String {

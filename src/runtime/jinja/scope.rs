@@ -1,11 +1,14 @@
-//! Which names a template sees: globals that load on first use, and none of an importer's variables.
+//! Decides which names a template sees. A global may load on first use, and a template that is
+//! imported without context sees none of the importer's variables.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use minijinja::value::{Enumerator, Object};
 use minijinja::{Environment, Error, State, Value};
 use rustc_hash::FxHashMap;
+
+use crate::base::shared::lock;
 
 /// A global that is loaded when a template first names it. Templates see the loaded value.
 pub struct Lazy(pub Box<dyn Fn() -> Result<Value, Error> + Send + Sync>);
@@ -27,6 +30,21 @@ pub struct Globals {
 /// The name, or list of names, of the template that is about to be imported without context.
 struct Isolating(Option<Value>);
 
+fn isolate(state: &mut State, name: Value) -> Value {
+    state.get_or_insert_extension(Isolating(None)).0 = Some(name.clone());
+    name
+}
+
+/// Whether the current template is the one that [`isolate`] has just named. It can be asked once.
+fn is_isolated(state: &mut State, _: &Value) -> bool {
+    let names = state.get_extension_mut::<Isolating>().and_then(|names| names.0.take());
+    let Some(names) = names else { return false };
+
+    let current = Some(state.name());
+    names.as_str() == current
+        || names.try_iter().is_ok_and(|mut all| all.any(|name| name.as_str() == current))
+}
+
 impl Globals {
     /// Reads the environment's globals, and adds the filters that rewritten imports use.
     pub fn install(environment: &mut Environment<'static>) -> Arc<Self> {
@@ -39,17 +57,9 @@ impl Globals {
             }
         }
         let globals = Arc::new(globals);
-        environment.add_filter("__isolate", |state: &mut State, name: Value| {
-            state.get_or_insert_extension(Isolating(None)).0 = Some(name.clone());
-            name
-        });
-        environment.add_filter("__isolated", |state: &mut State, _: &Value| {
-            let names = state.get_extension_mut::<Isolating>().and_then(|names| names.0.take());
-            let is_this = |name: &Value| name.as_str() == Some(state.name());
-            names.is_some_and(|names| {
-                is_this(&names) || names.try_iter().is_ok_and(|mut all| all.any(|n| is_this(&n)))
-            })
-        });
+
+        environment.add_filter("__isolate", isolate);
+        environment.add_filter("__isolated", is_isolated);
         let shared = Arc::clone(&globals);
         environment.add_filter("__globals", move |names: &Value| -> Result<Value, Error> {
             names.try_iter()?.map(|name| shared.get(name.as_str().unwrap_or_default())).collect()
@@ -89,11 +99,12 @@ impl Scope {
 
     /// Calling a global that failed to load only says that it is not callable. This adds why.
     pub fn explain(&self, error: Error) -> Error {
-        let failed = self.failed.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let failed = lock(&self.failed).take();
         let uncallable = super::failure::chain(&error).last().and_then(Error::detail);
         if uncallable != Some("value of type invalid value is not callable") {
             return error;
         }
+
         // Iterating is the public way to get the error back out of an invalid value.
         let cause = Value::from_iter(failed).try_iter().ok().and_then(|all| all.checked().next());
         match cause {
@@ -110,13 +121,18 @@ impl Object for Scope {
 
     fn get_value_by_str(self: &Arc<Self>, name: &str) -> Option<Value> {
         let variable = self.context.as_object().and_then(|object| object.get_value_by_str(name));
-        variable.or_else(|| {
-            Some(self.globals.load(name)?.unwrap_or_else(|error| {
+        if variable.is_some() {
+            return variable;
+        }
+
+        match self.globals.load(name)? {
+            Ok(global) => Some(global),
+            Err(error) => {
                 let invalid = Value::from(error);
-                *self.failed.lock().unwrap_or_else(PoisonError::into_inner) = Some(invalid.clone());
-                invalid
-            }))
-        })
+                *lock(&self.failed) = Some(invalid.clone());
+                Some(invalid)
+            }
+        }
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {

@@ -1,4 +1,4 @@
-//! Slicing, joining and splitting up sequences.
+//! Slices, joins and splits up sequences, as Jinja2 does.
 
 use minijinja::value::Tuple;
 use minijinja::{Error, State, Value, filters};
@@ -15,12 +15,14 @@ pub fn subscript(value: &Value, args: &[Value]) -> Result<Value, Error> {
     if let Some(s) = value.as_str() {
         return Ok(like(value, String::from_iter(select(s.chars().collect(), &bounds)?)));
     }
+
     let selected = select(items(value)?, &bounds)?;
     if value.is_tuple() { Ok(Tuple::from(selected).into()) } else { List::value(selected) }
 }
 
 fn select<T>(mut all: Vec<T>, [start, stop, step]: &[Argument; 3]) -> Result<Vec<T>, Error> {
-    let (step, length) = (step.integer(1)?, all.len());
+    let step = step.integer(1)?;
+    let length = all.len();
     let (start, stop) = match step {
         0 => return Err(invalid("the step of a slice cannot be 0")),
         1.. => (start.integer(0)?, stop.integer(i64::MAX)?),
@@ -30,6 +32,7 @@ fn select<T>(mut all: Vec<T>, [start, stop, step]: &[Argument; 3]) -> Result<Vec
             (!start.integer(-1)?, !stop.integer(i64::MIN)?)
         }
     };
+
     let selected = all.into_iter().take(clamp(stop, length)).skip(clamp(start, length));
     Ok(selected.step_by(usize::try_from(step.unsigned_abs()).unwrap_or(usize::MAX)).collect())
 }
@@ -41,7 +44,8 @@ pub fn join(state: &mut State, value: &Value, args: &[Value]) -> Result<Value, E
         let key = step.parse::<usize>().map_or_else(|_| step.into(), Value::from);
         parts = parts.iter().map(|part| part.get_item(&key)).collect::<Result<_, _>>()?;
     }
-    let separator = separator.1.unwrap_or_default();
+
+    let separator = separator.value.unwrap_or_default();
     let separator = if escapes(state) && (separator.is_safe() || parts.iter().any(Value::is_safe)) {
         Value::from_safe_string(escaped(&separator).into_owned())
     } else {

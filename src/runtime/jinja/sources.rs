@@ -1,11 +1,12 @@
 //! Keeps the text of each loaded template, to trace errors back through its rewriting.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use minijinja::Error;
 use rustc_hash::FxHashMap;
 
 use super::{rewrite, syntax};
+use crate::base::shared::lock;
 use crate::base::text::{SourceMap, Span};
 
 #[derive(Default)]
@@ -22,15 +23,17 @@ impl Sources {
     pub fn prepare(&self, name: &str, text: String) -> Result<String, Error> {
         let (parsable, first) = syntax::edits(name, &text)?.apply_mapped(&text);
         let (prepared, second) = rewrite::edits(name, &parsable).apply_mapped(&parsable);
+
         let source = Source { text, maps: [second, first] };
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), source);
+        lock(&self.0).insert(name.to_owned(), source);
         Ok(prepared)
     }
 
     /// The place of an error in the text that the loader returned.
     pub fn span(&self, error: &Error) -> Option<Span> {
-        let sources = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let sources = lock(&self.0);
         let Source { text, maps } = sources.get(error.name()?)?;
+
         let span = match error.range() {
             Some(range) => maps.iter().fold(range, |span, map| map.original(span)),
             // Rewriting keeps the line breaks.

@@ -1,4 +1,4 @@
-//! The methods of Python's `str`, which keep a safe string safe as `Markup` does.
+//! Gives strings the methods of Python's `str`. They keep a safe string safe, as `Markup` does.
 
 use minijinja::value::{Kwargs, Tuple, ValueKind};
 use minijinja::{Error, State, Value};
@@ -22,68 +22,90 @@ pub fn call(state: &mut State, value: &Value, name: &str, args: &[Value]) -> Res
         "istitle" => (s.chars().any(is_cased) && title(s) == s).into(),
         "isdecimal" => unknown_method_callback(state, value, "isdigit", args)?,
         "swapcase" => like(value, recase(s, |c, _| c.is_lowercase())),
-        "replace" => {
-            let [old, new, count] = bind(args, ["old", "new", "count"])?;
-            let (old, new) = (part_of(value, old.required()?), part_of(value, new.required()?));
-            reserve(state, s.matches(&*old).count(), new.len())?;
-            like(value, s.replacen(&*old, &new, count.limit()?))
-        }
-        "split" | "rsplit" => {
-            let [separator, most] = bind(args, ["sep", "maxsplit"])?;
-            let separator = separator.given().map(text);
-            let parts = split(s, separator.as_deref(), most.limit()?, name == "rsplit")?;
-            List::value(parts.into_iter().map(|part| like(value, part)).collect())?
-        }
+        "replace" => replace(state, value, s, args)?,
+        "split" | "rsplit" => split_to_list(value, s, name, args)?,
         "splitlines" => {
             let lines = unknown_method_callback(state, value, name, args)?;
             List::value(lines.try_iter()?.map(|line| like(value, text(&line))).collect())?
         }
-        "partition" | "rpartition" => {
-            let [separator] = bind(args, ["sep"])?;
-            let separator = text(separator.required()?);
-            let parts =
-                match (split(s, Some(&separator), 1, name == "rpartition")?.as_slice(), name) {
-                    (&[before, after], _) => [before, &separator, after],
-                    (_, "partition") => [s, "", ""],
-                    _ => ["", "", s],
-                };
-            Tuple::from(parts.map(|part| like(value, part)).to_vec()).into()
-        }
-        "removeprefix" | "removesuffix" => {
-            let [affix] = bind(args, ["affix"])?;
-            let affix = &*text(affix.required()?);
-            let rest =
-                if name == "removeprefix" { s.strip_prefix(affix) } else { s.strip_suffix(affix) };
-            like(value, rest.unwrap_or(s))
-        }
-        "join" => {
-            let [parts] = bind(args, ["iterable"])?;
-            let parts = items(parts.required()?)?;
-            let parts: Vec<_> = parts.iter().map(|part| part_of(value, part)).collect();
-            reserve(state, parts.iter().map(|part| part.len() + s.len()).sum(), 1)?;
-            like(value, parts.join(s))
-        }
+        "partition" | "rpartition" => partition(value, s, name, args)?,
+        "removeprefix" | "removesuffix" => like(value, remove_affix(s, name, args)?),
+        "join" => join(state, value, s, args)?,
         "center" | "ljust" | "rjust" | "zfill" => like(value, pad(state, value, name, args)?),
         "find" | "rfind" | "index" | "rindex" | "count" | "startswith" | "endswith" => {
             search(state, s, name, args)?
         }
-        "format" => {
-            widths(s).try_for_each(|width| reserve(state, width, 1))?;
-            let (positional, keywords) = split_keywords(args);
-            let mut args: Vec<Value> = positional.iter().map(|arg| operand(value, arg)).collect();
-            let keywords = keywords.into_iter().map(|(name, arg)| (name, operand(value, &arg)));
-            args.push(Kwargs::from_iter(keywords).into());
-            like(value, text(&unknown_method_callback(state, value, name, &args)?))
-        }
+        "format" => format(state, value, s, args)?,
         "striptags" if value.is_safe() => super::html_filters::strip_tags(s).into(),
         "unescape" if value.is_safe() => htmlize::unescape(s).into(),
         _ => unknown_method_callback(state, value, name, args)?,
     })
 }
 
+fn replace(state: &State, value: &Value, s: &str, args: &[Value]) -> Result<Value, Error> {
+    let [old, new, count] = bind(args, ["old", "new", "count"])?;
+    let old = part_of(value, old.required()?);
+    let new = part_of(value, new.required()?);
+
+    reserve(state, s.matches(&*old).count(), new.len())?;
+    Ok(like(value, s.replacen(&*old, &new, count.limit()?)))
+}
+
+fn split_to_list(value: &Value, s: &str, name: &str, args: &[Value]) -> Result<Value, Error> {
+    let [separator, most] = bind(args, ["sep", "maxsplit"])?;
+    let separator = separator.given().map(text);
+
+    let parts = split(s, separator.as_deref(), most.limit()?, name == "rsplit")?;
+    List::value(parts.into_iter().map(|part| like(value, part)).collect())
+}
+
+fn partition(value: &Value, s: &str, name: &str, args: &[Value]) -> Result<Value, Error> {
+    let [separator] = bind(args, ["sep"])?;
+    let separator = text(separator.required()?);
+    let from_end = name == "rpartition";
+
+    let parts = match split(s, Some(&separator), 1, from_end)?.as_slice() {
+        &[before, after] => [before, &separator, after],
+        _ if from_end => ["", "", s],
+        _ => [s, "", ""],
+    };
+    Ok(Tuple::from(parts.map(|part| like(value, part)).to_vec()).into())
+}
+
+fn remove_affix<'a>(s: &'a str, name: &str, args: &[Value]) -> Result<&'a str, Error> {
+    let [affix] = bind(args, ["affix"])?;
+    let affix = &*text(affix.required()?);
+
+    let rest = if name == "removeprefix" { s.strip_prefix(affix) } else { s.strip_suffix(affix) };
+    Ok(rest.unwrap_or(s))
+}
+
+fn join(state: &State, value: &Value, s: &str, args: &[Value]) -> Result<Value, Error> {
+    let [parts] = bind(args, ["iterable"])?;
+    let parts = items(parts.required()?)?;
+    let parts: Vec<_> = parts.iter().map(|part| part_of(value, part)).collect();
+
+    reserve(state, parts.iter().map(|part| part.len() + s.len()).sum(), 1)?;
+    Ok(like(value, parts.join(s)))
+}
+
+fn format(state: &mut State, value: &Value, s: &str, args: &[Value]) -> Result<Value, Error> {
+    for width in widths(s) {
+        reserve(state, width, 1)?;
+    }
+
+    let (positional, keywords) = split_keywords(args);
+    let mut args: Vec<Value> = positional.iter().map(|arg| operand(value, arg)).collect();
+    let keywords = keywords.into_iter().map(|(name, arg)| (name, operand(value, &arg)));
+    args.push(Kwargs::from_iter(keywords).into());
+
+    Ok(like(value, text(&unknown_method_callback(state, value, "format", &args)?)))
+}
+
 /// `left % right`.
 pub fn percent(state: &mut State, left: &Value, right: &Value) -> Result<Value, Error> {
     let Some(format) = left.as_str() else { return super::number_filters::modulo(left, right) };
+
     let mut args = vec![Value::from(format)];
     if right.is_tuple() {
         args.extend(right.try_iter()?.map(|item| operand(left, &item)));
@@ -93,6 +115,7 @@ pub fn percent(state: &mut State, left: &Value, right: &Value) -> Result<Value, 
     } else {
         args.push(operand(left, right));
     }
+
     Ok(like(left, text(&Value::from_function(minijinja::filters::format).call(state, &args)?)))
 }
 
@@ -124,11 +147,12 @@ pub fn recase(s: &str, upper: impl Fn(char, Option<char>) -> bool) -> String {
     let mut out = String::with_capacity(s.len());
     let mut previous = None;
     for c in s.chars() {
-        if upper(c, previous.replace(c)) {
+        if upper(c, previous) {
             out.extend(c.to_uppercase());
         } else {
             out.extend(c.to_lowercase());
         }
+        previous = Some(c);
     }
     out
 }
@@ -144,36 +168,48 @@ fn split<'a>(
         Some("") => return Err(invalid("the separator is empty")),
         Some(separator) if from_end => parts.extend(s.rsplitn(most.saturating_add(1), separator)),
         Some(separator) => parts.extend(s.splitn(most.saturating_add(1), separator)),
-        None => {
-            let mut rest = s;
-            loop {
-                rest = if from_end { rest.trim_end() } else { rest.trim_start() };
-                let cut = match from_end {
-                    true => rest.rsplit_once(char::is_whitespace).map(|(rest, word)| (word, rest)),
-                    false => rest.split_once(char::is_whitespace),
-                };
-                let Some((word, others)) = cut.filter(|_| parts.len() < most) else { break };
-                parts.push(word);
-                rest = others;
-            }
-            parts.extend((!rest.is_empty()).then_some(rest));
-        }
+        None => parts = split_words(s, most, from_end),
     }
+
     if from_end {
         parts.reverse();
     }
     Ok(parts)
 }
 
+/// Splits at runs of whitespace. The parts are in the order in which they were cut off.
+fn split_words(mut rest: &str, most: usize, from_end: bool) -> Vec<&str> {
+    let mut parts = Vec::new();
+    loop {
+        rest = if from_end { rest.trim_end() } else { rest.trim_start() };
+        let cut = if from_end {
+            rest.rsplit_once(char::is_whitespace).map(|(rest, word)| (word, rest))
+        } else {
+            rest.split_once(char::is_whitespace)
+        };
+        let Some((word, others)) = cut.filter(|_| parts.len() < most) else { break };
+        parts.push(word);
+        rest = others;
+    }
+
+    if !rest.is_empty() {
+        parts.push(rest);
+    }
+    parts
+}
+
 fn pad(state: &State, value: &Value, name: &str, args: &[Value]) -> Result<String, Error> {
     let [width, fill] = bind(args, ["width", "fillchar"])?;
-    let (s, width) = (&*text(value), width.size(0)?);
+    let s = &*text(value);
+    let width = width.size(0)?;
     let fill = fill.given().map_or(" ".into(), |fill| part_of(value, fill));
     if fill.chars().count() != 1 {
         return Err(invalid("the fill must be one character"));
     }
+
     let missing = width.saturating_sub(s.chars().count());
     reserve(state, missing, fill.len())?;
+
     let left = match name {
         "zfill" => {
             let (sign, digits) = s.split_at(usize::from(s.starts_with(['+', '-'])));
@@ -188,8 +224,11 @@ fn pad(state: &State, value: &Value, name: &str, args: &[Value]) -> Result<Strin
 
 fn search(state: &mut State, s: &str, name: &str, args: &[Value]) -> Result<Value, Error> {
     let [wanted, start, end] = bind(args, ["sub", "start", "end"])?;
-    let (wanted, length) = (wanted.required()?, s.chars().count());
-    let (start, end) = (clamp(start.integer(0)?, length), clamp(end.integer(i64::MAX)?, length));
+    let wanted = wanted.required()?;
+    let length = s.chars().count();
+    let start = clamp(start.integer(0)?, length);
+    let end = clamp(end.integer(i64::MAX)?, length);
+
     let part = Value::from(s.chars().take(end).skip(start).collect::<String>());
     let method = match name {
         "index" => "find",
@@ -197,6 +236,7 @@ fn search(state: &mut State, s: &str, name: &str, args: &[Value]) -> Result<Valu
         other => other,
     };
     let found = unknown_method_callback(state, &part, method, std::slice::from_ref(wanted))?;
+
     match found.as_usize() {
         _ if !method.ends_with("find") => Ok(found),
         Some(index) => Ok((start + index).into()),

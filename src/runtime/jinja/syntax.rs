@@ -1,4 +1,5 @@
-//! Edits, found from the tokens, that make Jinja2's syntax acceptable to minijinja's parser.
+//! Edits the syntax that only Jinja2 accepts into syntax that minijinja can parse. It works from
+//! the tokens, because there is no tree yet.
 
 use std::fmt;
 
@@ -43,10 +44,9 @@ pub fn edits(name: &str, text: &str) -> Result<Edits, Error> {
         Error::new(ErrorKind::SyntaxError, message)
             .with_source(TooLong { template: name.to_owned(), span })
     })?;
+
     let mut edits = Edits::default();
-    for tag in tokens.split_inclusive(|(token, _)| {
-        matches!(token, Token::BlockEnd | Token::VariableEnd | Token::TemplateData(_))
-    }) {
+    for tag in tokens.split_inclusive(|(token, _)| ends_piece(token)) {
         match tag {
             [(Token::VariableStart, _), inner @ .., (Token::VariableEnd, _)] => {
                 enclose_tuple(inner, &mut edits);
@@ -60,30 +60,53 @@ pub fn edits(name: &str, text: &str) -> Result<Edits, Error> {
     Ok(edits)
 }
 
+/// Whether a tag, or the text between two tags, ends with this token.
+fn ends_piece(token: &Token) -> bool {
+    matches!(token, Token::BlockEnd | Token::VariableEnd | Token::TemplateData(_))
+}
+
+/// How long the chains of operators are, at one level of brackets.
+#[derive(Clone, Copy, Default)]
+struct Lengths {
+    /// Of the item that is being read.
+    current: usize,
+    /// Of the longest item before it.
+    longest: usize,
+}
+
+impl Lengths {
+    fn max(self) -> usize {
+        self.longest.max(self.current)
+    }
+}
+
 fn check_lengths(tokens: &[Located]) -> Result<(), (String, Span)> {
-    // The length of the current item, and of the longest item in the current brackets.
-    let (mut length, mut longest) = (0, 0);
+    let mut lengths = Lengths::default();
     let mut brackets = Vec::new();
-    let (mut elifs, mut ifs) = (0, Vec::new());
+    let mut elifs = 0;
+    let mut ifs = Vec::new();
     let mut at_keyword = false;
+
     for (token, span) in tokens {
         match token {
-            Token::BlockStart | Token::VariableStart => (length, longest) = (0, 0),
+            Token::BlockStart | Token::VariableStart => lengths = Lengths::default(),
             Token::Ident("if") if at_keyword => ifs.push(elifs),
             Token::Ident("elif") if at_keyword => elifs += 1,
             Token::Ident("endif") if at_keyword => elifs = ifs.pop().unwrap_or(0),
-            Token::Comma => (length, longest) = (0, longest.max(length)),
+            Token::Comma => lengths = Lengths { current: 0, longest: lengths.max() },
             Token::ParenOpen | Token::BracketOpen | Token::BraceOpen => {
-                brackets.push((length, longest));
-                (length, longest) = (0, 0);
+                brackets.push(lengths);
+                lengths = Lengths::default();
             }
             Token::ParenClose | Token::BracketClose | Token::BraceClose => {
-                let outer = brackets.pop().unwrap_or_default();
-                (length, longest) = (outer.0 + 1 + longest.max(length), outer.1);
+                let inner = lengths.max();
+                lengths = brackets.pop().unwrap_or_default();
+                lengths.current += 1 + inner;
             }
-            _ => length += 1,
+            _ => lengths.current += 1,
         }
-        if length + brackets.last().map_or(0, |outer| outer.0) > LONGEST_CHAIN {
+
+        if lengths.current + brackets.last().map_or(0, |outer| outer.current) > LONGEST_CHAIN {
             let message = format!("this expression has more than {LONGEST_CHAIN} parts in a row");
             return Err((message, span.clone()));
         }
@@ -98,6 +121,7 @@ fn check_lengths(tokens: &[Located]) -> Result<(), (String, Span)> {
 
 fn statement(text: &str, mut tokens: &[Located], edits: &mut Edits) {
     let Some((Token::Ident(keyword), keyword_span)) = tokens.first() else { return };
+
     let opens_body = matches!(
         *keyword,
         "if" | "elif" | "else" | "for" | "macro" | "call" | "filter" | "block" | "with" | "set"
@@ -106,7 +130,9 @@ fn statement(text: &str, mut tokens: &[Located], edits: &mut Edits) {
         edits.replace(colon.clone(), " ");
         tokens = rest;
     }
-    let (rest, end) = (&tokens[1..], tokens[tokens.len() - 1].1.end);
+
+    let rest = &tokens[1..];
+    let end = tokens[tokens.len() - 1].1.end;
     match *keyword {
         "for" => {
             let Some(start) = find(rest, |t| matches!(t, Token::Ident("in"))) else { return };
@@ -173,6 +199,7 @@ fn defer_defaults(text: &str, header: &[Located], end: usize, edits: &mut Edits)
     let [_, (Token::ParenOpen, _), parameters @ .., (Token::ParenClose, _)] = header else {
         return;
     };
+
     let mut rest = parameters;
     let mut earlier = rustc_hash::FxHashSet::default();
     while let Some((Token::Ident(name), _)) = rest.first() {
@@ -186,6 +213,7 @@ fn defer_defaults(text: &str, header: &[Located], end: usize, edits: &mut Edits)
             let assignment = format!("{{% set {name} = {value} %}}");
             edits.insert(end, format!(" %}}{{% if {name} is undefined %}}{assignment}{{% endif"));
         }
+
         earlier.insert(*name);
         rest = rest.get(stop + 1..).unwrap_or_default();
     }

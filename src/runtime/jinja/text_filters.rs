@@ -1,4 +1,4 @@
-//! Jinja2's filters on text.
+//! Provides Jinja2's filters for text.
 
 use minijinja::value::{Kwargs, Tuple};
 use minijinja::{Error, State, Value};
@@ -20,8 +20,11 @@ pub fn center(state: &mut State, value: &Value, args: &[Value]) -> Result<Value,
 
 pub fn title(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     bind(args, [])?;
-    let ends_word = |c: char| c.is_whitespace() || "-({[<".contains(c);
     Ok(string_methods::recase(&text(value), |_, previous| previous.is_none_or(ends_word)).into())
+}
+
+fn ends_word(c: char) -> bool {
+    c.is_whitespace() || "-({[<".contains(c)
 }
 
 pub fn format(state: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
@@ -35,7 +38,9 @@ pub fn format(state: &mut State, value: &Value, args: &[Value]) -> Result<Value,
 
 pub fn replace(state: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     let [old, new, count] = bind(args, ["old", "new", "count"])?;
-    let (old, new) = (old.required()?, new.required()?);
+    let old = old.required()?;
+    let new = new.required()?;
+
     let subject = if escapes(state) && [value, old, new].iter().any(|part| part.is_safe()) {
         Value::from_safe_string(escaped(value).into_owned())
     } else {
@@ -47,18 +52,22 @@ pub fn replace(state: &mut State, value: &Value, args: &[Value]) -> Result<Value
 
 pub fn truncate(_: &mut State, value: &Value, args: &[Value]) -> Result<Value, Error> {
     let [length, killwords, end, leeway] = bind(args, ["length", "killwords", "end", "leeway"])?;
-    let (s, length) = (text(value), length.size(255)?);
-    let end = end.1.unwrap_or_else(|| "...".into());
+    let s = text(value);
+    let length = length.size(255)?;
+    let end = end.value.unwrap_or_else(|| "...".into());
+
     let Some(keep) = length.checked_sub(text(&end).chars().count()) else {
         return Err(invalid("`length` is less than the length of `end`"));
     };
     if s.chars().count() <= length.saturating_add(leeway.size(5)?) {
         return Ok(value.clone());
     }
+
     let mut kept: String = s.chars().take(keep).collect();
     if !killwords.flag(false) {
         kept.truncate(kept.rfind(' ').unwrap_or(kept.len()));
     }
+
     let kept = like(value, kept);
     let model = if end.is_safe() { &end } else { value };
     Ok(like(model, [part_of(model, &kept), part_of(model, &end)].concat()))
@@ -70,9 +79,11 @@ pub fn indent(state: &mut State, value: &Value, args: &[Value]) -> Result<Value,
         Some(prefix) => (prefix, 1),
         None => (" ", width.size(4)?),
     };
+
     let s = text(value) + "\n";
     reserve(state, s.lines().count(), unit.len().saturating_mul(count))?;
     let prefix = unit.repeat(count);
+
     let lines = s.lines().enumerate().map(|(index, line)| {
         let wanted =
             if index == 0 { first.flag(false) } else { blank.flag(false) || !line.is_empty() };
@@ -96,6 +107,7 @@ pub fn wordwrap(state: &mut State, value: &Value, args: &[Value]) -> Result<Valu
         ("break_long_words", long_words.flag(true).into()),
         ("break_on_hyphens", hyphens.flag(true).into()),
     ]);
+
     let wrapped = minijinja_contrib::filters::wordwrap(&text(value).into(), options)?;
     let lines = text(&wrapped).lines().map(Value::from).collect();
     let separator = separator.given().map_or("\n".into(), |given| like(given, text(given)));

@@ -1,4 +1,4 @@
-//! Macros that read `varargs` or `kwargs`.
+//! Passes the extra arguments of a call to a macro that reads `varargs` or `kwargs`.
 
 use std::sync::Arc;
 
@@ -24,6 +24,12 @@ pub fn wrap(inner: Value, varargs: bool, kwargs: bool) -> Result<Value, Error> {
     Ok(Value::from_object(Variadic { inner, declared, varargs, kwargs }))
 }
 
+impl Variadic {
+    fn takes_keyword(&self, name: &str) -> bool {
+        name == "caller" || self.declared.iter().any(|known| known.as_str() == Some(name))
+    }
+}
+
 impl Object for Variadic {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         match key.as_str()? {
@@ -42,17 +48,16 @@ impl Object for Variadic {
         if !self.varargs && !extra.is_empty() {
             return Err(minijinja::ErrorKind::TooManyArguments.into());
         }
+
         if self.kwargs {
-            let is_extra = |(name, _): &mut (String, Value)| {
-                name != "caller" && !self.declared.iter().any(|known| known.as_str() == Some(name))
-            };
-            let extra = keywords.extract_if(.., is_extra).map(|(name, v)| (name.into(), v));
-            let extra = Dict::value(extra)?;
+            let extra = keywords.extract_if(.., |(name, _)| !self.takes_keyword(name));
+            let extra = Dict::value(extra.map(|(name, value)| (name.into(), value)))?;
             keywords.push(("kwargs".into(), extra));
         }
         if self.varargs {
             keywords.push(("varargs".into(), Tuple::from(extra.to_vec()).into()));
         }
+
         let mut args = positional.to_vec();
         args.push(Kwargs::from_iter(keywords).into());
         self.inner.call(state, &args)

@@ -1,15 +1,15 @@
-//! One call into Python, with the questions that Python asks back on the way.
+//! Makes one call into Python, and has the questions answered that Python asks on the way.
 
 use std::cell::Cell;
-use std::sync::{Arc, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
 use minijinja::{Error, ErrorKind, State, Value};
 use serde_json::Value as Json;
 
-use super::child::Host;
 use super::wire::{Decoder, Encoder};
 use super::{Plugin, Python, callback, failure};
+use crate::base::shared::lock;
 
 /// Each level is a whole template render on the stack, which minijinja's own limit does not see.
 const MAX_NESTING: usize = 16;
@@ -58,6 +58,7 @@ impl<'a> Request<'a> {
             [args @ .., last] if last.is_kwargs() => (args, Some(last)),
             _ => (args, None),
         };
+
         self.encoder.container("list", args.iter().cloned(), 0)?;
         match kwargs {
             Some(kwargs) => self.encoder.value(kwargs)?,
@@ -91,10 +92,12 @@ impl Python {
         let Some(memo) = self.memo.as_ref().filter(|_| request.encoder.is_plain_data()) else {
             return self.call(request, Some(state));
         };
+
         let message = request.encoder.finish();
         if let Some(value) = memo.get(&message) {
             return Ok(value);
         }
+
         let outcome = self.converse(&message, request, Some(state))?;
         if outcome.repeatable {
             memo.insert(message, outcome.value.clone());
@@ -114,52 +117,72 @@ impl Python {
         let _nesting = Nesting::enter(display)?;
         let mut spent = Duration::ZERO;
         let mut asked = false;
-        let mut host = self.lock_host();
+
+        let mut host = lock(&self.host);
         let lane = host.take_lane();
         let mut line =
             host.exchange(lane, message, display, &mut spent, self.time_limit).map_err(failure)?;
+
         loop {
             let reply: Vec<Json> = serde_json::from_slice(&line).unwrap_or_default();
-            let mut decoder = Decoder::new(self, display, encoder.lent());
-            if let [kind, Json::Array(question)] = reply.as_slice()
-                && kind == "ask"
-            {
+            let decoder = Decoder::new(self, display, encoder.lent());
+            let Some(question) = as_question(&reply) else {
+                host.free_lane(lane);
                 drop(host);
-                asked = true;
-                let answer =
-                    decoder.all(question).and_then(|question| match state.as_deref_mut() {
-                        Some(state) => callback::answer(state, &question),
-                        None => Err(failure(
-                            "templates can be used only while a plugin's function is being called",
-                        )),
-                    });
-                let answer = encode_answer(&mut encoder, answer);
-                host = self.lock_host();
-                line = host
-                    .exchange(lane, &answer, display, &mut spent, self.time_limit)
-                    .map_err(failure)?;
-                continue;
-            }
-            host.free_lane(lane);
-            drop(host);
-            return match reply.as_slice() {
-                [kind, value, Json::Bool(context_free)] if kind == "done" => {
-                    let value = decoder.value(value)?;
-                    Ok(Outcome {
-                        value,
-                        repeatable: *context_free && !asked && decoder.is_plain_data(),
-                    })
-                }
-                [kind, Json::String(text)] if kind == "raised" => {
-                    Err(failure(format!("{display} raised {text}")))
-                }
-                _ => Err(failure(format!("Python's answer for {display} cannot be read"))),
+                return decode_outcome(decoder, &reply, display, asked);
             };
+
+            drop(host);
+            asked = true;
+            let answer = answer_question(decoder, question, state.as_deref_mut());
+            let answer = encode_answer(&mut encoder, answer);
+
+            host = lock(&self.host);
+            line = host
+                .exchange(lane, &answer, display, &mut spent, self.time_limit)
+                .map_err(failure)?;
         }
     }
+}
 
-    fn lock_host(&self) -> MutexGuard<'_, Host> {
-        self.host.lock().unwrap_or_else(PoisonError::into_inner)
+fn as_question(reply: &[Json]) -> Option<&[Json]> {
+    match reply {
+        [kind, Json::Array(question)] if kind == "ask" => Some(question),
+        _ => None,
+    }
+}
+
+fn answer_question(
+    mut decoder: Decoder,
+    question: &[Json],
+    state: Option<&mut State>,
+) -> Result<Value, Error> {
+    let question = decoder.all(question)?;
+    let Some(state) = state else {
+        return Err(failure(
+            "templates can be used only while a plugin's function is being called",
+        ));
+    };
+    callback::answer(state, &question)
+}
+
+/// Reads the reply that ends a call. `asked` tells whether any question came before it.
+fn decode_outcome(
+    mut decoder: Decoder,
+    reply: &[Json],
+    display: &str,
+    asked: bool,
+) -> Result<Outcome, Error> {
+    match reply {
+        [kind, value, Json::Bool(context_free)] if kind == "done" => {
+            let value = decoder.value(value)?;
+            let repeatable = *context_free && !asked && decoder.is_plain_data();
+            Ok(Outcome { value, repeatable })
+        }
+        [kind, Json::String(text)] if kind == "raised" => {
+            Err(failure(format!("{display} raised {text}")))
+        }
+        _ => Err(failure(format!("Python's answer for {display} cannot be read"))),
     }
 }
 
@@ -167,7 +190,9 @@ impl Python {
 fn encode_answer(encoder: &mut Encoder, answer: Result<Value, Error>) -> Vec<u8> {
     encoder.open("value");
     if let Err(error) = answer.and_then(|value| encoder.value(&value)) {
+        // What was written of the value is thrown away.
         encoder.finish();
+
         encoder.open(match error.kind() {
             ErrorKind::TemplateNotFound => "TemplateNotFound",
             ErrorKind::SyntaxError => "TemplateSyntaxError",
@@ -181,6 +206,7 @@ fn encode_answer(encoder: &mut Encoder, answer: Result<Value, Error>) -> Vec<u8>
     encoder.finish()
 }
 
+/// Counts a call for as long as it lives.
 struct Nesting;
 
 impl Nesting {

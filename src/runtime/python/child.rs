@@ -1,4 +1,4 @@
-//! The `python3` process: starting it, taking turns with it, and ending it.
+//! Starts the `python3` process, exchanges messages with it, and ends it.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
@@ -26,6 +26,14 @@ const START_LIMIT: Duration = Duration::from_secs(30);
 /// Names a call in progress. The host keeps a stack for each.
 #[derive(Clone, Copy)]
 pub struct Lane(usize);
+
+impl Lane {
+    /// The line `[lane, message]`.
+    fn envelope(self, message: &[u8]) -> Vec<u8> {
+        let opening = format!("[{},", self.0);
+        [opening.as_bytes(), message, b"]\n"].concat()
+    }
+}
 
 /// The child, through all of its life. Errors are reasons to show to the user.
 pub struct Host {
@@ -64,10 +72,12 @@ impl Host {
     ) -> Result<Vec<u8>, String> {
         let slot = self.process.get_or_insert_with(|| Process::start(self.command));
         let process = slot.as_mut().map_err(|reason| reason.clone())?;
-        let line = [format!("[{},", lane.0).as_bytes(), message, b"]\n"].concat();
+        let line = lane.envelope(message);
+
         let started = Instant::now();
         let reply = process.exchange(line, limit.saturating_sub(*spent));
         *spent += started.elapsed();
+
         let reason = match reply {
             Ok(reply) if *spent <= limit => return Ok(reply),
             Err(RecvTimeoutError::Disconnected) => {
@@ -98,6 +108,7 @@ impl Process {
             }
             _ => format!("cannot start `{program}` for this site's plugins: {error}"),
         })?;
+
         let sources = format!("{}\n", serde_json::json!(MODULES));
         match process.exchange(sources.into_bytes(), START_LIMIT) {
             Ok(_) => Ok(process),
@@ -115,6 +126,7 @@ impl Process {
         // The host's watchdog ends its whole group, so that what plugins start ends too.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
+
         let (stdin_reader, mut stdin) = io::pipe()?;
         let (stdout, stdout_writer) = io::pipe()?;
         let child =
@@ -125,6 +137,7 @@ impl Process {
         let process = Process { child, input, output };
         thread::Builder::new()
             .spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(&line)))?;
+
         thread::Builder::new().spawn(move || {
             let lines = BufReader::new(stdout).split(b'\n').map_while(Result::ok);
             lines.skip_while(|line| line != GREETING).skip(1).try_for_each(|line| read.send(line))

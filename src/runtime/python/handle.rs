@@ -1,4 +1,4 @@
-//! A Python object as a template value.
+//! Lets a template use an object that stays in Python, by passing each operation on to the child.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -85,6 +85,7 @@ impl Object for Handle {
         if self.repr == ObjectRepr::Plain {
             return Enumerator::NonEnumerable;
         }
+
         let items =
             self.query(self.request("iterate")).and_then(|items| Ok(items.try_iter()?.collect()));
         Enumerator::Values(items.unwrap_or_else(|error| vec![Value::from(error)]))

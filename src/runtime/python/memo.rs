@@ -1,4 +1,4 @@
-//! Results of calls that depend on nothing but their arguments.
+//! Remembers the results of calls that depend on nothing but their arguments.
 
 use std::hash::BuildHasher;
 use std::sync::{PoisonError, RwLock};

@@ -2,6 +2,17 @@
 //!
 //! Plain data is copied between the two sides. Any other Python object stays in the child behind a
 //! handle, and any other Rust object is lent to the child for the length of one call.
+//!
+//! A filter that reads a variable of the template takes two exchanges, here in short:
+//!
+//! ```text
+//! {{ "Hello"|greet }}
+//!
+//! to Python     filter   filters/greet.py, with "Hello"
+//! from Python   ask      lookup "locale"
+//! to Python     value    "de"
+//! from Python   done     "Hallo"
+//! ```
 
 mod call;
 mod callback;
@@ -63,7 +74,9 @@ impl Python {
     }
 
     pub fn forget_results(&self) {
-        self.memo.iter().for_each(Memo::clear);
+        if let Some(memo) = &self.memo {
+            memo.clear();
+        }
     }
 
     /// Calls the plugin's export as a filter: `args[0]` is the filtered value, and a trailing kwargs
@@ -85,6 +98,7 @@ impl Python {
         {
             return Ok(value.clone());
         }
+
         let value = Handle::mark_as_export(self.call(Request::for_plugin("export", plugin), None)?);
         let mut globals = self.globals.write().unwrap_or_else(PoisonError::into_inner);
         Ok(globals.entry(plugin.path.clone()).or_insert(value).clone())

@@ -1,4 +1,6 @@
-//! Values on the wire: JSON's own for the simplest, else `[tag, ...]` as in `host/values.py`.
+//! Writes the values that are sent to Python, and reads those that come back.
+//!
+//! The simplest values are plain JSON. Any other is a list `[tag, ...]`, as in `host/values.py`.
 
 use std::sync::Arc;
 
@@ -23,7 +25,9 @@ pub struct Encoder {
 impl Encoder {
     /// Starts a list with its tag. Every later item brings its own comma.
     pub fn open(&mut self, tag: &str) {
-        self.out.extend([&b"[\""[..], tag.as_bytes(), b"\""].into_iter().flatten());
+        self.out.extend_from_slice(b"[\"");
+        self.out.extend_from_slice(tag.as_bytes());
+        self.out.push(b'"');
     }
 
     /// Closes the message and hands it over.
@@ -65,6 +69,7 @@ impl Encoder {
                 "a value for a Python plugin contains itself, or is nested too deeply",
             ));
         }
+
         self.out.push(b',');
         self.open(tag);
         for item in items {
@@ -92,6 +97,7 @@ impl Encoder {
             self.handle(handle.id);
             return Ok(());
         }
+
         match value.kind() {
             ValueKind::Undefined => self.literal("[\"undefined\"]"),
             ValueKind::None => self.literal("null"),
@@ -109,11 +115,8 @@ impl Encoder {
             }
             ValueKind::Invalid => return Err(failure(value.to_string())),
             ValueKind::Seq | ValueKind::Iterable => {
-                self.container(
-                    if value.is_tuple() { "tuple" } else { "list" },
-                    value.try_iter()?,
-                    depth,
-                )?;
+                let tag = if value.is_tuple() { "tuple" } else { "list" };
+                self.container(tag, value.try_iter()?, depth)?;
             }
             ValueKind::Map if !is_engine_object(value) => {
                 let pairs =
@@ -172,6 +175,7 @@ impl<'a> Decoder<'a> {
             Json::Array(items) => items.split_first()?,
             Json::Object(_) => return None,
         };
+
         Some(match (tag.as_str()?, parts) {
             ("undefined", []) => Value::UNDEFINED,
             ("safe", [Json::String(text)]) => Value::from_safe_string(text.clone()),
