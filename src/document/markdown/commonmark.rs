@@ -1,4 +1,4 @@
-//! CommonMark with the usual extensions.
+//! Converts CommonMark, with the usual extensions.
 
 use pulldown_cmark::{Options, Parser};
 

@@ -1,4 +1,7 @@
-//! Turns what the parser found into tokens and string definitions.
+//! Turns the strings that were found in a file into tokens, and the tokens into definitions.
+//!
+//! These are two steps because a string's HTML may be known only once the Markdown around it is
+//! converted. [`Compiler::add`] numbers the string, and [`Compiler::build`] makes its [`StringDef`].
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -33,6 +36,7 @@ pub enum Pending {
     Built(Arc<StringDef>),
 }
 
+/// All that a string says beside its content.
 #[derive(Clone)]
 pub struct Head {
     pub id: Option<Arc<str>>,
@@ -43,17 +47,20 @@ pub struct Head {
     pub span: Span,
 }
 
+/// Collects the strings and faults of one file.
 pub struct Compiler<'a> {
     pub config: &'a Config,
     pub file: &'a Arc<SourceFile>,
     /// Set while the scanned text is a data value and not the file's own text.
     pub value: Option<ValueText<'a>>,
+    /// By the number of the token.
     pub pending: Vec<Pending>,
     /// The template expressions in the string that is being compiled.
     pub expressions: Vec<Span>,
     pub strings: Vec<Arc<StringDef>>,
     pub diagnostics: Vec<Diagnostic>,
     pub catalog: Option<Arc<str>>,
+    /// The latest definition of each id.
     defined: FxHashMap<Arc<str>, Arc<StringDef>>,
 }
 
@@ -98,6 +105,8 @@ impl<'a> Compiler<'a> {
             None if value.text.len() > ValueText::MAX_SEARCHED => return value.span.clone(),
             None => {}
         }
+
+        // The value has escapes, so look for the same occurrence of the text as it is typed.
         let typed = &self.file.text[value.span.clone()];
         let wanted = &value.text[span.clone()];
         let earlier = value.text[..span.start].matches(wanted).count();
@@ -150,6 +159,7 @@ impl<'a> Compiler<'a> {
         self.accept(Scan::of(text, 0..text.len(), &self.config.syntax, Host::Html))
     }
 
+    /// Gives the number of a new token for `string`.
     pub fn add(&mut self, text: &str, string: &Str, content: Option<String>) -> usize {
         let id = &text[string.id.clone()];
         let path = match &string.body {
@@ -157,7 +167,6 @@ impl<'a> Compiler<'a> {
             _ => None,
         };
         let span = self.in_file(string.span.clone());
-        let keeps_unknown = self.config.stage.keeps_unknown_references();
         if self.config.stage.scans_sources() && path.is_some_and(|path| !is_inside(path)) {
             let fault = Diagnostic::new(Rule::UnsafePath, "this path leaves `locales/`");
             self.report(
@@ -165,6 +174,8 @@ impl<'a> Compiler<'a> {
                 span.clone(),
             );
         }
+
+        let keeps_unknown = self.config.stage.keeps_unknown_references();
         let head = Head {
             id: (id != "*").then(|| crate::base::disk::composed(id).into()),
             context: string
@@ -248,6 +259,7 @@ impl<'a> Compiler<'a> {
             let fault = Diagnostic::new(Rule::MalformedString, "a string cannot hold an include");
             self.report(fault.hint("end the string before the include"), head.span.clone());
         }
+
         let form = match head.path {
             Some(path) => Form::Path(path),
             None if head.is_reference => {
@@ -264,6 +276,7 @@ impl<'a> Compiler<'a> {
             catalog: self.catalog.clone(),
             location,
         });
+
         if let (Some(id), Form::Inline(_)) = (&string.id, &string.form)
             && let Some(earlier) = self.defined.insert(Arc::clone(id), Arc::clone(&string))
             && self.diagnostics.len() < MAX_FAULTS
@@ -276,40 +289,49 @@ impl<'a> Compiler<'a> {
     }
 
     fn content(&mut self, html: String, span: Span) -> Content {
-        let mut nested = Vec::new();
-        let mut rest = html.as_str();
-        while let Some((_, token, after)) = marks::split_token(rest) {
-            nested.extend(match self.pending.get(token) {
-                Some(Pending::Expression(position)) => Some((token, Nested::Expression(*position))),
-                _ => self.build(token).map(|string| (token, Nested::String(string))),
-            });
-            rest = after;
-        }
+        let nested = self.nested(&html);
         let (source, fault) = Source::parse(html);
         if source.elements().len() + source.fix_count().max(nested.len()) > MAX_PLACEHOLDERS {
             let message = format!("this string has more than {MAX_PLACEHOLDERS} placeholders");
             self.report(Diagnostic::new(Rule::Limit, message).hint("split it into several"), span);
             return Content { source: Source::default(), nested: Vec::new() };
         }
-        let unbalanced = |message: String| {
-            Diagnostic::new(Rule::UnbalancedTags, message)
-                .hint("open and close each tag inside the string, or both outside it")
-        };
-        let fault = fault.map(|fault| match fault {
-            SourceFault::UnclosedFix => {
-                Diagnostic::new(Rule::UnclosedFix, "a `<fix>` in this string is never closed")
-                    .hint("add `</fix>`")
-            }
-            SourceFault::Unclosed(name) => {
-                unbalanced(format!("a `<{name}>` in this string is never closed"))
-            }
-            SourceFault::Unopened(name) => {
-                unbalanced(format!("this string closes a `<{name}>` that it did not open"))
-            }
-        });
-        self.diagnostics.extend(fault.map(|fault| fault.at(self.file, span)));
+
+        if let Some(fault) = fault {
+            self.report(source_diagnostic(fault), span);
+        }
         Content { source, nested }
     }
+
+    /// What each token in a string's HTML stands for.
+    fn nested(&mut self, html: &str) -> Vec<(usize, Nested)> {
+        let mut nested = Vec::new();
+        let mut rest = html;
+        while let Some((_, token, after)) = marks::split_token(rest) {
+            if let Some(Pending::Expression(position)) = self.pending.get(token) {
+                nested.push((token, Nested::Expression(*position)));
+            } else if let Some(string) = self.build(token) {
+                nested.push((token, Nested::String(string)));
+            }
+            rest = after;
+        }
+        nested
+    }
+}
+
+fn source_diagnostic(fault: SourceFault) -> Diagnostic {
+    let message = match fault {
+        SourceFault::UnclosedFix => {
+            return Diagnostic::new(Rule::UnclosedFix, "a `<fix>` in this string is never closed")
+                .hint("add `</fix>`");
+        }
+        SourceFault::Unclosed(name) => format!("a `<{name}>` in this string is never closed"),
+        SourceFault::Unopened(name) => {
+            format!("this string closes a `<{name}>` that it did not open")
+        }
+    };
+    Diagnostic::new(Rule::UnbalancedTags, message)
+        .hint("open and close each tag inside the string, or both outside it")
 }
 
 /// A merge of two branches can give two texts one id. The page is built, but not in silence.
@@ -325,10 +347,14 @@ fn conflict(id: &str, earlier: &StringDef, later: &StringDef) -> Option<Diagnost
 pub fn compile_content(config: &Config, text: &str) -> (Content, Vec<Diagnostic>) {
     let file = SourceFile::new("", marks::strip(text));
     let mut compiler = Compiler::new(config, &file, None);
+
     let all = 0..file.text.len();
     let items = Scan::of(&file.text, all.clone(), &config.syntax, Host::Html).items;
     let html = compiler.tokenize(&file.text, all.clone(), &items, |html| html);
     let content = compiler.content(html, all);
-    compiler.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.location = None);
+
+    for diagnostic in &mut compiler.diagnostics {
+        diagnostic.location = None;
+    }
     (content, compiler.diagnostics)
 }

@@ -1,4 +1,4 @@
-//! Compiles Markdown and HTML into pieces.
+//! Compiles Markdown and HTML into pieces: finished HTML, and holes for strings and includes.
 
 use super::compiler::{Compiler, Pending};
 use super::{Body, Piece, anchors};
@@ -13,7 +13,8 @@ use crate::strings::syntax::{self, Host, Item, Scan};
 
 impl Compiler<'_> {
     pub fn markup(&mut self, document: &Document) -> Body {
-        let (text, body) = (document.file.text.as_str(), document.body.clone());
+        let text = document.file.text.as_str();
+        let body = document.body.clone();
         let (blanked, items) = self.scan_body(document);
 
         let mut abbreviations = Vec::new();
@@ -38,6 +39,7 @@ impl Compiler<'_> {
         for token in 0..self.pending.len() {
             self.build(token);
         }
+
         if self.config.pages.heading_anchors {
             let slug = match self.config.pages.markdown {
                 Flavour::MarkdownIt => markdown_it::slug,
@@ -45,9 +47,10 @@ impl Compiler<'_> {
             };
             html = anchors::add(&html, slug, |token| self.build(token));
         }
+
         let abbreviations = abbreviations
             .into_iter()
-            .map(|texts| <[String; 2]>::from(texts).map(|text| self.plain_pieces(&text)));
+            .map(|(term, title)| [self.plain_pieces(&term), self.plain_pieces(&title)]);
         Body::Markup { abbreviations: abbreviations.collect(), pieces: self.pieces(&html) }
     }
 
@@ -116,7 +119,9 @@ impl Compiler<'_> {
 
     /// Moves each bracketed content out of the HTML, and leaves its token.
     fn take_contents(&mut self, html: &str) -> String {
-        let (mut out, mut open) = (String::with_capacity(html.len()), Vec::new());
+        let mut out = String::with_capacity(html.len());
+        // The token of each string that is open, and where its content starts in `out`.
+        let mut open = Vec::new();
         let mut rest = html;
         while let Some((before, token, after)) = marks::split_token(rest) {
             out.push_str(before);
@@ -140,6 +145,7 @@ impl Compiler<'_> {
             }
             out.push_str(&marks::token(token));
         }
+
         for (token, _) in open {
             if let Pending::String { head, .. } = &self.pending[token] {
                 let fault =
@@ -155,9 +161,13 @@ impl Compiler<'_> {
 
     /// Cuts HTML at its tokens and includes.
     fn pieces(&mut self, html: &str) -> Vec<Piece> {
-        let (mut pieces, mut tracker, mut seen) =
-            (Vec::new(), Tracker::default(), String::with_capacity(html.len()));
+        let mut pieces = Vec::new();
+        let mut tracker = Tracker::default();
+        // All the HTML so far, with a letter for each string, which tells the place of a hole.
+        let mut seen = String::with_capacity(html.len());
+        // The HTML since the last hole.
         let mut run = String::new();
+
         for (markup, include) in split_includes(html) {
             let mut rest = markup;
             while let Some((before, token, after)) = marks::split_token(rest) {
@@ -170,14 +180,16 @@ impl Compiler<'_> {
             }
             seen.push_str(rest);
             run.push_str(rest);
+
             let place = tracker.place(&seen);
-            if let Some(name) =
-                include.filter(|_| place != Place::Comment || self.config.syntax.everywhere)
+            if let Some(name) = include
+                && (place != Place::Comment || self.config.syntax.everywhere)
             {
                 pieces.push(Piece::Html(std::mem::take(&mut run)));
                 pieces.push(Piece::Include { name: name.into(), in_text: place == Place::Text });
             }
         }
+
         pieces.push(Piece::Html(run));
         pieces.retain(|piece| !matches!(piece, Piece::Html(html) if html.is_empty()));
         pieces
@@ -185,18 +197,19 @@ impl Compiler<'_> {
 
     /// Cuts plain text at its tokens.
     pub fn plain_pieces(&mut self, mut text: &str) -> Vec<Piece> {
-        let escaped = |text| {
-            let mut html = String::new();
-            html::escape_text(&mut html, text);
-            Piece::Html(html)
-        };
         let mut pieces = Vec::new();
         while let Some((before, token, after)) = marks::split_token(text) {
-            pieces.push(escaped(before));
+            pieces.push(escaped_piece(before));
             pieces.extend(self.build(token).map(|string| Piece::String { string, in_text: true }));
             text = after;
         }
-        pieces.push(escaped(text));
+        pieces.push(escaped_piece(text));
         pieces
     }
+}
+
+fn escaped_piece(text: &str) -> Piece {
+    let mut html = String::new();
+    html::escape_text(&mut html, text);
+    Piece::Html(html)
 }

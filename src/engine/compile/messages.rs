@@ -1,8 +1,10 @@
-//! Strings that are keyed by their text: `_("text")` in templates and `key@: text` in data.
+//! Compiles messages, which are strings whose id is their text.
+//!
+//! A template writes one as `_("text")`, and data as `key@: text`.
 
 use std::sync::{Arc, LazyLock};
 
-use regex::Regex;
+use regex::{Captures, Regex};
 
 use super::compiler::Compiler;
 use super::{Content, Form, StringDef};
@@ -12,7 +14,8 @@ use crate::base::text::{Span, unwrapped};
 use crate::strings::locale::{PLURAL_FORMS, plural_id};
 use crate::strings::message::Source;
 
-/// A note for translators, or a call whose texts are written out.
+/// A note for translators, or a call whose texts are written out. Groups 1 and 2 hold a
+/// comment, 3 a message, and 4 and 5 a singular and its plural.
 static NOTE_OR_CALL: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let text = r#"("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')"#;
     let note = r"(?s:\{#-?(.*?)-?#\}|<%#(.*?)-?%>)";
@@ -31,6 +34,7 @@ impl StringDef {
             Some((form, plural)) => (plural_id(&key, form), plural.into()),
             None => (key.clone(), key),
         };
+
         let content =
             Content { source: Source::parse(marks::strip(&text).into()).0, nested: Vec::new() };
         let context = form.map(|(form, _)| format!("the plural form \"{form}\""));
@@ -57,8 +61,10 @@ impl Compiler<'_> {
         let notes: Vec<String> = note.map(unwrapped).into_iter().chain(string.context).collect();
         string.context = (!notes.is_empty()).then(|| notes.join("; "));
         string.location = Some(Location::new(self.file, span));
-        self.strings.push(Arc::new(string));
-        Arc::clone(&self.strings[self.strings.len() - 1])
+
+        let string = Arc::new(string);
+        self.strings.push(Arc::clone(&string));
+        string
     }
 
     /// Finds a template's messages without running it, so that every branch and form is extracted.
@@ -66,36 +72,54 @@ impl Compiler<'_> {
         let text = &self.file.text[body.clone()];
         let has_calls = self.config.pages.extra_variables
             && (text.contains("_(") || text.contains("ngettext("));
-        let Some(pattern) = has_calls.then(|| NOTE_OR_CALL.as_ref()).flatten() else { return };
-        let (mut note, mut in_code, mut seen) = (None, false, 0);
+        if !has_calls {
+            return;
+        }
+        let Some(pattern) = NOTE_OR_CALL.as_ref() else { return };
+
+        let mut note = None;
+        let mut in_code = false;
+        let mut seen = 0;
         for found in pattern.captures_iter(text) {
-            let group = |index| found.get(index).map(|group| group.as_str());
-            let span = found.get_match().range();
-            if let Some(comment) = group(1).or(group(2)) {
-                note = comment.strip_prefix(':');
+            if let Some(comment) = found.get(1).or(found.get(2)) {
+                note = comment.as_str().strip_prefix(':');
                 continue;
             }
+
             // A page may also speak of `_("text")` in its prose.
-            let last = |marks: [&str; 3]| {
-                marks.iter().filter_map(|mark| text[seen..span.start].rfind(mark)).max()
-            };
-            let (opened, closed) = (last(["{{", "{%", "<%"]), last(["}}", "%}", "%>"]));
-            (in_code, seen) =
-                (if opened.or(closed).is_some() { opened > closed } else { in_code }, span.end);
-            let span = body.start + span.start..body.start + span.end - 1;
-            match (group(3).map(unquote), group(4).map(unquote), group(5).map(unquote)) {
-                _ if !in_code => continue,
-                (Some(message), ..) => drop(self.add_keyed(&message, None, note, span)),
-                (_, Some(singular), Some(plural)) => {
-                    for form in PLURAL_FORMS {
-                        self.add_keyed(&singular, Some((form, &plural)), note, span.clone());
-                    }
-                }
-                _ => {}
+            let call = found.get_match().range();
+            in_code = ends_in_code(&text[seen..call.start], in_code);
+            seen = call.end;
+            if !in_code {
+                continue;
             }
-            note = None;
+
+            let span = body.start + call.start..body.start + call.end - 1;
+            self.add_call(&found, note.take(), span);
         }
     }
+
+    /// Adds the message of a call to `_`, or every plural form of a call to `ngettext`.
+    fn add_call(&mut self, call: &Captures<'_>, note: Option<&str>, span: Span) {
+        if let Some(message) = call.get(3) {
+            self.add_keyed(&unquote(message.as_str()), None, note, span);
+        } else if let Some(singular) = call.get(4)
+            && let Some(plural) = call.get(5)
+        {
+            let singular = unquote(singular.as_str());
+            let plural = unquote(plural.as_str());
+            for form in PLURAL_FORMS {
+                self.add_keyed(&singular, Some((form, &plural)), note, span.clone());
+            }
+        }
+    }
+}
+
+/// Whether a stretch of a template ends inside a tag.
+fn ends_in_code(text: &str, starts_in_code: bool) -> bool {
+    let opened = ["{{", "{%", "<%"].iter().filter_map(|opener| text.rfind(opener)).max();
+    let closed = ["}}", "%}", "%>"].iter().filter_map(|closer| text.rfind(closer)).max();
+    if opened.is_none() && closed.is_none() { starts_in_code } else { opened > closed }
 }
 
 /// Jinja's and JavaScript's escapes are JSON's, and `\'`.
@@ -104,7 +128,8 @@ fn unquote(literal: &str) -> String {
     let mut json = String::from('"');
     let mut characters = inner.chars();
     while let Some(c) = characters.next() {
-        match (c, (c == '\\').then(|| characters.next()).flatten()) {
+        let escaped = if c == '\\' { characters.next() } else { None };
+        match (c, escaped) {
             (_, Some('\'')) => json.push('\''),
             (_, Some(escaped)) => json.extend(['\\', escaped]),
             ('"', None) => json.push_str("\\\""),

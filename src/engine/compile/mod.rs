@@ -1,7 +1,16 @@
 //! Compiles each source file once, into a form that does not depend on the locale.
 //!
-//! Strings are swapped for tokens, the text is converted to HTML, and the result is cut at the
-//! tokens into finished HTML and holes.
+//! Each string is swapped for a numbered token, the text is converted to HTML, and the HTML is cut
+//! at the tokens. That leaves pieces of finished HTML, with holes for a render to fill:
+//!
+//! ```text
+//! source     Hi. <<cta Read [the guide](/guide)>>
+//! converted  <p>Hi. ⟦0⟧</p>
+//! pieces     Html("<p>Hi. "), String(cta), Html("</p>\n")
+//! cta        Read <a href="/guide">the guide</a>
+//! ```
+//!
+//! A template is not cut. Each of its strings becomes a call that prints the string.
 
 mod anchors;
 mod compiler;
@@ -10,6 +19,8 @@ mod markup;
 mod messages;
 mod sources;
 mod template;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use std::sync::{Arc, OnceLock};
@@ -63,6 +74,8 @@ pub enum Body {
     },
 }
 
+/// Finished HTML, or a hole for a string or an include.
+///
 /// In a hole that is `in_text`, HTML can be written as it is if the fragment itself stands in text.
 #[derive(Debug, Clone)]
 pub enum Piece {
@@ -114,6 +127,7 @@ impl Content {
     pub fn comparable(&self) -> String {
         let mut html = String::new();
         self.source.write(&mut html, Spelling::Canonical);
+
         let mut text = String::new();
         marks::expand(&mut text, &html, |text, _| text.push('…'));
         unwrapped(&text)
@@ -143,6 +157,7 @@ impl StringDef {
 }
 
 impl Fragment {
+    /// The first string in the file that gives `id` a text.
     pub fn definition(&self, id: &str) -> Option<&Arc<StringDef>> {
         let defined = self.defined.get_or_init(|| {
             let strings = self.strings.iter().enumerate().rev();
@@ -155,11 +170,11 @@ impl Fragment {
     /// The names that its markup includes.
     pub fn includes(&self) -> &[String] {
         self.includes.get_or_init(|| {
-            let name = |piece: &Piece| match piece {
+            let names = self.pieces().iter().filter_map(|piece| match piece {
                 Piece::Include { name, .. } => Some(name.clone()),
                 _ => None,
-            };
-            self.pieces().iter().filter_map(name).collect()
+            });
+            names.collect()
         })
     }
 

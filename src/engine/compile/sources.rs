@@ -41,16 +41,13 @@ impl<T: Clone> Cache<T> {
             Some(cell) if let Some(value) = cell.get() => return value.clone(),
             cell => cell.cloned(),
         };
-        let new = || {
-            Arc::clone(
-                self.0
-                    .write()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .entry(key.into())
-                    .or_default(),
-            )
-        };
-        cell.unwrap_or_else(new).get_or_init(make).clone()
+        cell.unwrap_or_else(|| self.add_cell(key)).get_or_init(make).clone()
+    }
+
+    /// Another thread may have added the cell since this one looked.
+    fn add_cell(&self, key: &str) -> Arc<OnceLock<T>> {
+        let mut cells = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(cells.entry(key.into()).or_default())
     }
 
     fn values(&self) -> Vec<T> {
@@ -63,6 +60,7 @@ impl<T: Clone> Cache<T> {
     }
 }
 
+/// A site, with those of its files that have been compiled so far.
 pub struct Sources {
     pub site: Site,
     pages: Vec<OnceLock<Arc<Fragment>>>,
@@ -118,17 +116,12 @@ impl Sources {
     pub fn template(&self, name: &str) -> Result<Option<Arc<Fragment>>, Diagnostic> {
         self.templates.get(name, || {
             if let Some(file) = name.strip_suffix(BODY) {
-                let page = file
-                    .strip_prefix("pages/")
-                    .and_then(|path| self.site.page(Format::of(path)?.0));
-                return Ok(Some(page.map_or_else(
-                    || self.file(file, Role::Document),
-                    |page| Arc::clone(self.page(page)),
-                )));
+                return Ok(Some(self.document(file)));
             }
             if theme::is_file(&self.site, name) {
                 return Ok(Some(self.file(name, Role::Template)));
             }
+
             let stem = name.strip_suffix(".tmpl").unwrap_or(name);
             let folders = ["", &format!("{}/", self.site.config.folders.layouts), "includes/"];
             for folder in folders.into_iter().filter(|_| !theme::is_named(name)) {
@@ -139,6 +132,15 @@ impl Sources {
             }
             Ok(theme::find(&self.site, stem).map(|file| self.file(&file, Role::Template)))
         })
+    }
+
+    /// The page or the include in `file`.
+    fn document(&self, file: &str) -> Arc<Fragment> {
+        let page = file.strip_prefix("pages/").and_then(|path| self.site.page(Format::of(path)?.0));
+        match page {
+            Some(page) => Arc::clone(self.page(page)),
+            None => self.file(file, Role::Document),
+        }
     }
 
     /// The layout at `path`, which needs no extension. The site's own Jinja comes before its EJS.
@@ -153,8 +155,12 @@ impl Sources {
 
     /// The EJS template whose body has this name.
     pub fn ejs(&self, name: &str) -> Arc<Fragment> {
-        let document = name.ends_with(BODY).then(|| self.template(name).ok()?).flatten();
-        document.unwrap_or_else(|| self.file(name, Role::Template))
+        if name.ends_with(BODY)
+            && let Ok(Some(document)) = self.template(name)
+        {
+            return document;
+        }
+        self.file(name, Role::Template)
     }
 
     /// The templates that have been asked for so far, by file name.
@@ -190,6 +196,7 @@ impl Sources {
             Some(text) => SourceFile::new(name, text),
             None => self.site.files.read(name)?,
         };
+
         let catalog = self.own_catalog(|| format!("_{}", split_extension(name).0).into());
         let document = match (role, Format::of(name)) {
             (Role::Document, Some((_, format))) => Document::parse(file, format, config.dialect())?,
@@ -233,6 +240,7 @@ pub fn compile_document(
     // Metadata lines are plain: a layout passes them to `translate`, which finds nested strings.
     let has_strings = config.pages.front_matter == FrontMatter::Yaml;
     let data = LocalizedValue::Map(compiler.fields(&document.front_matter, has_strings));
+
     let body = match (document.format, role) {
         (Format::Markdown | Format::Html, _) => compiler.markup(document),
         (_, Role::Document) => {
@@ -244,6 +252,7 @@ pub fn compile_document(
     if matches!(document.format, Format::Jinja | Format::Ejs) {
         compiler.find_messages(document.body.clone());
     }
+
     compiler.finish(body, data)
 }
 

@@ -1,4 +1,6 @@
 //! Compiles the inline strings of a Jinja or EJS template into calls.
+//!
+//! `<<hi Hello, <fix>{{ user }}</fix>>>` becomes `{{ __string("page.tmpl", 0, ( user )) }}`.
 
 use nom::Offset;
 
@@ -43,36 +45,56 @@ impl Compiler<'_> {
     /// stay where they are, so that a fault in one is shown at its own place.
     pub fn template(&mut self, document: &Document, name: String, has_anchors: bool) -> Body {
         let language = if document.format == Format::Ejs { EJS } else { JINJA };
-        let (text, body) = (document.file.text.as_str(), document.body.clone());
-        let (mut edits, mut outline) = (Edits::default(), Edits::default());
-        let ([open, close], quoted) = (language.print, serde_json::Value::from(&*name));
-        edits.replace(0..body.start, "");
+        let text = document.file.text.as_str();
+        let quoted_name = serde_json::Value::from(&*name);
+
+        let mut edits = Edits::default();
+        edits.replace(0..document.body.start, "");
+        // Gives the template with tokens for its strings, in which headings can be found.
+        let mut outline = Edits::default();
         for item in self.scan_body(document).1 {
-            let (span, stand_in) = (item.span(), self.stand_in(text, &item, |html| html));
+            let span = item.span();
+            let stand_in = self.stand_in(text, &item, |html| html);
             let string = marks::split_token(&stand_in).and_then(|(_, token, _)| self.build(token));
             outline.replace(span.clone(), &stand_in);
-            if string.is_none() || !matches!(item, Item::String(_)) {
+            if string.is_some() && matches!(item, Item::String(_)) {
+                self.write_call(text, span, &language, &quoted_name, &mut edits);
+            } else {
                 edits.replace(span, stand_in);
-                continue;
             }
-            let mut call = format!("{open} __string({quoted}, {}", self.strings.len() - 1);
-            let mut copied = span.start;
-            let tags = std::mem::take(&mut self.expressions).into_iter();
-            for (code, [before, after]) in tags.filter_map(|tag| (language.argument)(text, tag)) {
-                edits.replace(copied..code.start, format!("{call}, {before}"));
-                (call, copied) = (after.into(), code.end);
-            }
-            edits.replace(copied..span.end, format!("{call}) {close}"));
         }
+
         if has_anchors {
             let (outline, map) = outline.apply_mapped(text);
             self.add_anchors(&outline, &map, language.opener, &mut edits);
         }
+
         let (text, map) = edits.apply_mapped(text);
         match document.format {
             Format::Ejs => Body::Ejs { name, text, map },
             _ => Body::Jinja { name, text, map },
         }
+    }
+
+    /// Replaces the string that was built last, at `span`, with the call that prints it.
+    fn write_call(
+        &mut self,
+        text: &str,
+        span: Span,
+        language: &Language,
+        quoted_name: &serde_json::Value,
+        edits: &mut Edits,
+    ) {
+        let [open, close] = language.print;
+        let mut unwritten = format!("{open} __string({quoted_name}, {}", self.strings.len() - 1);
+        let mut copied = span.start;
+        for tag in std::mem::take(&mut self.expressions) {
+            let Some((code, [before, after])) = (language.argument)(text, tag) else { continue };
+            edits.replace(copied..code.start, format!("{unwritten}, {before}"));
+            unwritten = after.into();
+            copied = code.end;
+        }
+        edits.replace(copied..span.end, format!("{unwritten}) {close}"));
     }
 
     /// What replaces a template's tag inside a string.
@@ -85,6 +107,7 @@ impl Compiler<'_> {
             (_, Ok(Kind::Statement)) => "<%= it %>",
             (_, Err(_)) => return "&lt;%".into(),
         };
+
         let fault =
             Diagnostic::new(Rule::MalformedString, "a string cannot hold a template statement");
         let hint = format!("work the value out before the string, and put `{printed}` in a <fix>");
@@ -94,11 +117,11 @@ impl Compiler<'_> {
 
     /// A heading that the template computes has no fixed text to make an anchor of.
     fn add_anchors(&mut self, outline: &str, map: &SourceMap, opener: &str, edits: &mut Edits) {
-        for (at, content, anchor) in
-            anchors::missing(outline, crate::base::text::slug, |token| self.build(token))
-        {
+        let missing = anchors::missing(outline, crate::base::text::slug, |token| self.build(token));
+        for (heading, anchor) in missing {
+            let at = heading.id_at;
             let start = outline[..at].rfind('<').unwrap_or(at);
-            if !outline[start..content.end].contains(opener) {
+            if !outline[start..heading.content.end].contains(opener) {
                 edits.insert(map.original(at..at).start, format!(" id=\"{anchor}\""));
             }
         }

@@ -1,4 +1,7 @@
-//! Front matter and data files, with their strings compiled.
+//! Compiles front matter and data files into values that can differ by locale.
+//!
+//! A list or a map that has no string and no variant in it stays one fixed value, which all
+//! locales share.
 
 use std::sync::Arc;
 
@@ -100,39 +103,28 @@ impl<'a> Compiler<'a> {
     /// With `has_strings` off, every key and value is taken as it is.
     pub fn fields(&mut self, fields: &'a [Field], has_strings: bool) -> Arc<Fields> {
         let is_localized = has_strings && self.config.stage.has_localized_keys();
-        let key = |field: &'a Field| {
-            if is_localized { Key::parse(&field.key) } else { Key::plain(&field.key) }
-        };
-        let notes = fields.iter().filter_map(|field| Some((key(field), field.node.as_str()?)));
-        let notes: FxHashMap<_, _> = notes
-            .filter(|(key, _)| key.is_note)
-            .map(|(key, note)| ((key.name, key.locale), note))
-            .collect();
+        let notes = notes(fields, is_localized);
+
         let mut variants: IndexMap<&str, Vec<(Option<String>, LocalizedValue)>> = IndexMap::new();
-        for (key, field) in
-            fields.iter().map(|field| (key(field), field)).filter(|(key, _)| !key.is_note)
-        {
-            let note = |locale| notes.get(&(key.name, locale)).copied();
-            let texts = match (key.is_translated, has_strings) {
-                (true, _) => Texts::Messages(note(key.locale.clone()).or_else(|| note(None))),
-                (false, true) => Texts::WithStrings,
-                (false, false) => Texts::AsTheyAre,
+        for field in fields {
+            let key = key_of(field, is_localized);
+            if key.is_note {
+                continue;
+            }
+            let texts = if key.is_translated {
+                let own_note = notes.get(&(key.name, key.locale.clone()));
+                Texts::Messages(own_note.or_else(|| notes.get(&(key.name, None))).copied())
+            } else if has_strings {
+                Texts::WithStrings
+            } else {
+                Texts::AsTheyAre
             };
-            variants
-                .entry(key.name)
-                .or_default()
-                .push((key.locale, self.value(&field.node, texts)));
+            let value = self.value(&field.node, texts);
+            variants.entry(key.name).or_default().push((key.locale, value));
         }
-        let field = |(name, mut variants): (&str, Vec<(Option<String>, LocalizedValue)>)| {
-            let is_plain = variants.iter().all(|(locale, _)| locale.is_none());
-            (
-                name.into(),
-                variants
-                    .pop_if(|_| is_plain)
-                    .map_or_else(|| LocalizedValue::ByLocale(variants.into()), |(_, value)| value),
-            )
-        };
-        Arc::new(variants.into_iter().map(field).collect())
+
+        let fields = variants.into_iter().map(|(name, variants)| (name.into(), merge(variants)));
+        Arc::new(fields.collect())
     }
 
     pub fn data(&mut self, node: &'a Node) -> LocalizedValue {
@@ -153,30 +145,38 @@ impl<'a> Compiler<'a> {
             }
             (Data::Text(text), Texts::AsTheyAre) => Value::from(text),
             (Data::Text(text), _) => return self.text(text, node),
-            (Data::List(items), _) => {
-                let items: Arc<[LocalizedValue]> =
-                    items.iter().map(|item| self.value(item, texts)).collect();
-                let fixed: Option<Value> = items.iter().map(LocalizedValue::fixed).collect();
-                return fixed.map_or(LocalizedValue::List(items), LocalizedValue::Fixed);
-            }
+            (Data::List(items), _) => return self.list(items, texts),
             (Data::Map(fields), _) if node.tag.as_deref() == Some("a.Localized") => {
-                let variant = |field: &'a Field| {
-                    (
-                        (field.key != "default").then(|| language_tag(&field.key)),
-                        self.value(&field.node, texts),
-                    )
-                };
-                return LocalizedValue::ByLocale(fields.iter().map(variant).collect());
+                return self.by_locale(fields, texts);
             }
-            (Data::Map(fields), _) => {
-                let fields = self.fields(fields, !matches!(texts, Texts::AsTheyAre));
-                let fixed: Option<Vec<_>> =
-                    fields.iter().map(|(key, field)| Some((key.clone(), field.fixed()?))).collect();
-                return fixed.map_or(LocalizedValue::Map(fields), |pairs| {
-                    LocalizedValue::Fixed(Value::from_pairs(pairs))
-                });
-            }
+            (Data::Map(fields), _) => return self.map(fields, texts),
         })
+    }
+
+    fn list(&mut self, items: &'a [Node], texts: Texts<'a>) -> LocalizedValue {
+        let items: Arc<[LocalizedValue]> =
+            items.iter().map(|item| self.value(item, texts)).collect();
+        let fixed: Option<Value> = items.iter().map(LocalizedValue::fixed).collect();
+        fixed.map_or(LocalizedValue::List(items), LocalizedValue::Fixed)
+    }
+
+    fn map(&mut self, fields: &'a [Field], texts: Texts<'a>) -> LocalizedValue {
+        let fields = self.fields(fields, !matches!(texts, Texts::AsTheyAre));
+        let fixed: Option<Vec<_>> =
+            fields.iter().map(|(key, field)| Some((key.clone(), field.fixed()?))).collect();
+        match fixed {
+            Some(pairs) => LocalizedValue::Fixed(Value::from_pairs(pairs)),
+            None => LocalizedValue::Map(fields),
+        }
+    }
+
+    /// A map whose keys are locales, or `default`.
+    fn by_locale(&mut self, fields: &'a [Field], texts: Texts<'a>) -> LocalizedValue {
+        let variants = fields.iter().map(|field| {
+            let locale = (field.key != "default").then(|| language_tag(&field.key));
+            (locale, self.value(&field.node, texts))
+        });
+        LocalizedValue::ByLocale(variants.collect())
     }
 
     fn text(&mut self, text: &'a str, node: &Node) -> LocalizedValue {
@@ -190,10 +190,39 @@ impl<'a> Compiler<'a> {
             }
         }
         self.value = None;
+
         let text = edits.apply(text);
         match self.plain_pieces(&text) {
             pieces if pieces.len() > 1 => LocalizedValue::Text(pieces.into()),
             _ => LocalizedValue::Fixed(Value::from(text)),
         }
     }
+}
+
+fn key_of(field: &Field, is_localized: bool) -> Key<'_> {
+    if is_localized { Key::parse(&field.key) } else { Key::plain(&field.key) }
+}
+
+/// The notes for translators, by the name and the locale of the key that each is about.
+fn notes(fields: &[Field], is_localized: bool) -> FxHashMap<(&str, Option<String>), &str> {
+    let mut notes = FxHashMap::default();
+    for field in fields {
+        let key = key_of(field, is_localized);
+        if key.is_note
+            && let Some(note) = field.node.as_str()
+        {
+            notes.insert((key.name, key.locale), note);
+        }
+    }
+    notes
+}
+
+/// Makes one value of all that a key was given. If none names a locale, the last one wins.
+fn merge(mut variants: Vec<(Option<String>, LocalizedValue)>) -> LocalizedValue {
+    if variants.iter().all(|(locale, _)| locale.is_none())
+        && let Some((_, value)) = variants.pop()
+    {
+        return value;
+    }
+    LocalizedValue::ByLocale(variants.into())
 }

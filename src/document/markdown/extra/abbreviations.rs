@@ -12,8 +12,10 @@ use crate::strings::html::escape_into;
 /// Where two terms overlap, the one defined first wins.
 pub fn apply_abbreviations(html: &str, abbreviations: &[(String, String)]) -> String {
     let terms = terms(abbreviations);
-    let (start_mark, end_mark) = (PROSE_START.to_string(), PROSE_END.to_string());
+    let start_mark = PROSE_START.to_string();
+    let end_mark = PROSE_END.to_string();
     let end_finder = Finder::new(&end_mark);
+
     let mut out = String::with_capacity(html.len());
     let mut copied = 0;
     for start in memmem::find_iter(html.as_bytes(), &start_mark) {
@@ -101,6 +103,7 @@ fn write_text(text: &str, terms: &[Term], out: &mut String) {
             }
         }
     }
+
     let mut copied = 0;
     for (start, (end, title)) in matches {
         out.extend([&text[copied..start], "<abbr title=\""]);
@@ -113,13 +116,19 @@ fn write_text(text: &str, terms: &[Term], out: &mut String) {
 
 /// Whether both ends of the match have a word character on exactly one side.
 fn is_whole_word(text: &str, range: Range<usize>, term: &str) -> bool {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
     text[..range.start].ends_with(is_word) != term.starts_with(is_word)
         && text[range.end..].starts_with(is_word) != term.ends_with(is_word)
 }
 
+fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 fn in_entity(before: &str, after: &str) -> bool {
-    let is_name = |c: char| c.is_ascii_alphanumeric() || c == '#';
-    before.trim_end_matches(is_name).ends_with('&')
-        && after.trim_start_matches(is_name).starts_with(';')
+    before.trim_end_matches(is_entity_name).ends_with('&')
+        && after.trim_start_matches(is_entity_name).starts_with(';')
+}
+
+fn is_entity_name(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '#'
 }

@@ -1,4 +1,4 @@
-//! An element's attributes, and the `{: .class #id key="value" }` lists that set them.
+//! Holds an element's attributes, and reads the `{: .class #id key="value" }` lists that set them.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -68,7 +68,9 @@ pub fn entries(mut list: &str) -> impl Iterator<Item = Entry<'_>> {
         let found = ENTRY.captures(list)?;
         let name = found.get(1)?.as_str();
         list = &list[found.get(0)?.end()..];
-        Some(match ((2..=4).find_map(|group| found.get(group)), name.split_at_checked(1)) {
+
+        let value = (2..=4).find_map(|group| found.get(group));
+        Some(match (value, name.split_at_checked(1)) {
             (Some(value), _) => Entry::Pair(name, value.as_str()),
             (None, Some((".", class))) => Entry::Class(class),
             (None, Some(("#", id))) => Entry::Pair("id", id),
@@ -103,12 +105,14 @@ pub fn take_list(text: &mut String, place: Place) -> Option<String> {
     if !text.contains('{') {
         return None;
     }
+
     let found = match place {
         Place::After => AFTER.captures(text),
         Place::LineEnd => LINE_END.captures(text),
         Place::OwnLine => OWN_LINE.captures(text),
     }?;
-    let (range, list) = (found.get(0)?.range(), found[1].to_owned());
+    let range = found.get(0)?.range();
+    let list = found[1].to_owned();
     text.replace_range(range, "");
     Some(list)
 }

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use regex::Regex;
+use regex::{Captures, Regex};
 
 use super::attributes::{Attributes, Entry, entries, safe_name};
 use super::pattern;
@@ -17,7 +17,7 @@ pub fn lift(source: &str, stash: &mut Stash) -> String {
             r#"^(`{3,}|~{3,}) *(?:\{([^}]*)\}|\.?([\w#.+\u{FDD3}\u{FDD4}-]*) *(?:hl_lines=["'].*["'] *)?)$"#,
         )
     });
-    let is_fence = |line: &str| line.starts_with("```") || line.starts_with("~~~");
+
     let lines: Vec<&str> = source.split('\n').collect();
     let mut closings: HashMap<&str, Vec<usize>> = HashMap::new();
     for (index, line) in lines.iter().enumerate().filter(|(_, line)| is_fence(line)) {
@@ -34,11 +34,7 @@ pub fn lift(source: &str, stash: &mut Stash) -> String {
             && let Some(&end) =
                 candidates.get(candidates.partition_point(|&closing| closing < index))
         {
-            let list = match (opening.get(2), opening.get(3)) {
-                (Some(list), _) => list.as_str().to_owned(),
-                (None, Some(language)) if !language.is_empty() => format!(".{}", language.as_str()),
-                _ => String::new(),
-            };
+            let list = attribute_list(&opening);
             let placeholder =
                 stash.placeholder(Piece::Block(code_block(&list, &lines[index..end])));
             out.extend(["\n", &placeholder, "\n"]);
@@ -51,9 +47,23 @@ pub fn lift(source: &str, stash: &mut Stash) -> String {
     out
 }
 
+fn is_fence(line: &str) -> bool {
+    line.starts_with("```") || line.starts_with("~~~")
+}
+
+/// The attribute list after an opening fence. A bare language counts as a class.
+fn attribute_list(opening: &Captures<'_>) -> String {
+    match (opening.get(2), opening.get(3)) {
+        (Some(list), _) => list.as_str().to_owned(),
+        (None, Some(language)) if !language.is_empty() => format!(".{}", language.as_str()),
+        _ => String::new(),
+    }
+}
+
 /// The first class names the language. Other classes and the id go on `<pre>`, the rest on `<code>`.
 fn code_block(list: &str, lines: &[&str]) -> String {
-    let (mut pre, mut code) = (Attributes::default(), Attributes::default());
+    let mut pre = Attributes::default();
+    let mut code = Attributes::default();
     let mut has_language = false;
     for entry in entries(list) {
         match entry {
@@ -67,6 +77,7 @@ fn code_block(list: &str, lines: &[&str]) -> String {
             Entry::Pair(name, value) => code.set(&safe_name(name), value),
         }
     }
+
     let mut html = String::from("<pre");
     pre.write(&mut html);
     html.push_str("><code");

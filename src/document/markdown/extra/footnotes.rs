@@ -1,4 +1,4 @@
-//! A document's footnotes, and the links between them and their references.
+//! Collects a document's footnotes, and writes the links between them and their references.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -51,19 +51,7 @@ impl Footnotes {
 
     /// Replaces each placeholder in `html` with the links for the slot of that number.
     pub fn fill(&self, html: &str, slots: &[Slot]) -> String {
-        let mut references: Vec<_> = (slots.iter().enumerate())
-            .filter_map(|(index, slot)| match slot {
-                Slot::Reference { note, rank } => Some((rank, index, *note)),
-                Slot::BackLinks { .. } => None,
-            })
-            .collect();
-        references.sort();
-        let mut counts = vec![0; self.notes.len()];
-        let mut ordinals = vec![0; slots.len()];
-        for (_, index, note) in references {
-            counts[note] += 1;
-            ordinals[index] = counts[note];
-        }
+        let (counts, ordinals) = self.count_references(slots);
 
         let mut out = String::with_capacity(html.len());
         for part in html.split(STASH_END) {
@@ -71,8 +59,9 @@ impl Footnotes {
             out.push_str(before);
             match number.parse::<usize>().ok().and_then(|index| Some((index, slots.get(index)?))) {
                 Some((index, &Slot::Reference { note, .. })) => {
-                    let (id, label, number) =
-                        (self.reference_id(note, ordinals[index]), self.label(note), note + 1);
+                    let id = self.reference_id(note, ordinals[index]);
+                    let label = self.label(note);
+                    let number = note + 1;
                     _ = write!(
                         out,
                         r##"<sup id="{id}"><a class="footnote-ref" href="#fn:{label}">{number}</a></sup>"##
@@ -92,6 +81,25 @@ impl Footnotes {
             }
         }
         out
+    }
+
+    /// How many references each note has, and for each slot which of them it is, from one.
+    fn count_references(&self, slots: &[Slot]) -> (Vec<usize>, Vec<usize>) {
+        let mut references: Vec<_> = (slots.iter().enumerate())
+            .filter_map(|(index, slot)| match slot {
+                Slot::Reference { note, rank } => Some((rank, index, *note)),
+                Slot::BackLinks { .. } => None,
+            })
+            .collect();
+        references.sort();
+
+        let mut counts = vec![0; self.notes.len()];
+        let mut ordinals = vec![0; slots.len()];
+        for (_, index, note) in references {
+            counts[note] += 1;
+            ordinals[index] = counts[note];
+        }
+        (counts, ordinals)
     }
 
     fn label(&self, note: usize) -> String {

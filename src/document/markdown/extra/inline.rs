@@ -40,12 +40,15 @@ pub fn rewrite(
         open_stars: 0,
         allowance: SEARCH_ALLOWANCE * text.len(),
     };
+
     let mut at = 0;
     while let Some(c) = text[at..].chars().next() {
-        at = rewriter.markup(at, c).unwrap_or_else(|| {
+        if let Some(end) = rewriter.markup(at, c) {
+            at = end;
+        } else {
             rewriter.literal(c);
-            at + c.len_utf8()
-        });
+            at += c.len_utf8();
+        }
     }
     out.push_str(SEPARATOR);
 }
@@ -80,11 +83,8 @@ impl<'a> CodeSpans<'a> {
     /// The code that the backticks at `start` open, if any, and where it or else the backticks end.
     pub fn at(&self, start: usize) -> (Option<&'a str>, usize) {
         let length = run_length(&self.text[start..], '`');
-        match self
-            .runs
-            .get(&length)
-            .and_then(|runs| runs.get(runs.partition_point(|&run| run <= start)))
-        {
+        let runs = self.runs.get(&length);
+        match runs.and_then(|runs| runs.get(runs.partition_point(|&run| run <= start))) {
             Some(&end) => (Some(self.text[start + length..end].trim()), end + length),
             None => (None, start + length),
         }
@@ -95,6 +95,11 @@ fn run_length(text: &str, mark: char) -> usize {
     text.len() - text.trim_start_matches(mark).len()
 }
 
+fn is_word(c: char) -> bool {
+    !c.is_whitespace() && !c.is_ascii_punctuation()
+}
+
+/// A `[` or `![` that may turn out to open a link or an image.
 struct Bracket {
     /// Where the link's text starts in the source.
     text_start: usize,
@@ -114,6 +119,7 @@ struct Rewriter<'a> {
     brackets: Vec<Bracket>,
     /// How many asterisks wait to be closed.
     open_stars: usize,
+    /// How many more bytes may be searched for the ends of links.
     allowance: usize,
 }
 
@@ -176,11 +182,11 @@ impl Rewriter<'_> {
     fn emphasis(&mut self, at: usize, mark: char) -> usize {
         let mut length = run_length(&self.text[at..], mark);
         let end = at + length;
-        let is_space = |c: Option<char>| c.is_none_or(char::is_whitespace);
-        if length == 1
-            && is_space(self.text[..at].chars().next_back())
-            && is_space(self.text[end..].chars().next())
-        {
+        let is_lone_mark = length == 1
+            && self.text[..at].chars().next_back().is_none_or(char::is_whitespace)
+            && self.text[end..].chars().next().is_none_or(char::is_whitespace);
+
+        if is_lone_mark {
             self.literal(mark);
         } else if length == 3 && self.opens_strong_first(at, mark) {
             if mark == '_' {
@@ -210,8 +216,8 @@ impl Rewriter<'_> {
 
     /// Whether the three marks at `at` open `<strong><em>`, which CommonMark nests the other way round.
     fn opens_strong_first(&self, at: usize, mark: char) -> bool {
-        let (before, after) = (&self.text[..at], &self.text[at + 3..]);
-        let is_word = |c: char| !c.is_whitespace() && !c.is_ascii_punctuation();
+        let before = &self.text[..at];
+        let after = &self.text[at + 3..];
         let opens = if mark == '*' {
             self.open_stars == 0
         } else {
@@ -251,6 +257,7 @@ impl Rewriter<'_> {
         let bracket = self.brackets.pop()?;
         let text = &self.text[bracket.text_start..at];
         let (mut target, length) = self.target(text, &self.text[at + 1..])?;
+
         if bracket.is_image {
             target.alt = Some(unescape(text));
             self.out.truncate(bracket.out_start);
@@ -260,6 +267,7 @@ impl Rewriter<'_> {
             // CommonMark has no links within links.
             self.brackets.retain(|outer| outer.is_image);
         }
+
         self.open_stars = bracket.open_stars;
         self.end_link(target);
         Some(at + 1 + length)
@@ -270,16 +278,17 @@ impl Rewriter<'_> {
         if rest.starts_with('(') && self.allowance >= rest.len() {
             let found = links::parenthesized(rest);
             // Only an open quote or parenthesis makes the search run on past the link.
-            let is_plain = |(target, _): &(Target, usize)| {
+            let is_plain = found.as_ref().is_some_and(|(target, _)| {
                 target.title.is_some() || !target.url.contains(['"', '\''])
-            };
-            if !found.as_ref().is_some_and(is_plain) {
+            });
+            if !is_plain {
                 self.allowance -= rest.len();
             }
             if found.is_some() {
                 return found;
             }
         }
+
         let gap = usize::from(rest.starts_with([' ', '\n']));
         if let Some(label) = rest[gap..].strip_prefix('[').and_then(label)
             && let Some(target) = self.references.get(if label.is_empty() { text } else { label })
@@ -302,6 +311,7 @@ impl Rewriter<'_> {
             LazyLock::new(|| pattern("^</?[a-zA-Z][^<>@ ]*(?: [^<>]*)?>"));
         static INCLUDE: LazyLock<Regex> =
             LazyLock::new(|| pattern(r#"^<\?\s*include\s+[^\s<>"]+\s*\?>"#));
+
         if let Some(found) = URL.find(rest) {
             let url = unescape(&rest[1..found.end() - 1]);
             self.automatic_link(&url, &url);

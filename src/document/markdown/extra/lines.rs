@@ -1,4 +1,4 @@
-//! What a single line can start, by Python-Markdown's rules.
+//! Tells which block a single line can start, by Python-Markdown's rules.
 
 use super::TAB_WIDTH;
 
@@ -59,21 +59,24 @@ pub enum Marker {
     Number,
 }
 
+/// The marker and text of a list item.
 pub fn item(line: &str) -> Option<(Marker, &str)> {
     let line = unindented(line)?;
     let (marker, rest) = match line.strip_prefix(['*', '+', '-']) {
         Some(rest) => (Marker::Bullet, rest),
         None => {
-            let is_digit = |c: char| c.is_ascii_digit();
-            (
-                Marker::Number,
-                line.strip_prefix(is_digit)?.trim_start_matches(is_digit).strip_prefix('.')?,
-            )
+            let after_digits = line.strip_prefix(is_digit)?.trim_start_matches(is_digit);
+            (Marker::Number, after_digits.strip_prefix('.')?)
         }
     };
     Some((marker, rest.strip_prefix(' ')?.trim_start_matches(' ')))
 }
 
+fn is_digit(c: char) -> bool {
+    c.is_ascii_digit()
+}
+
+/// The text of a `> quote` line.
 pub fn quoted(line: &str) -> Option<&str> {
     let rest = unindented(line)?.strip_prefix('>')?;
     Some(if rest.trim().is_empty() { "" } else { rest.strip_prefix(' ').unwrap_or(rest) })

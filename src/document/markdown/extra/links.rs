@@ -1,4 +1,4 @@
-//! Link targets, which may hold spaces and are never percent-encoded.
+//! Reads the targets of links, which may hold spaces and are never percent-encoded.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -49,6 +49,7 @@ pub fn definition<'a>(lines: &[&'a str]) -> Option<(&'a str, Target, usize)> {
         rest = lines.get(1).map(|line| line.trim()).filter(|line| !line.is_empty())?;
         length += 1;
     }
+
     let (url, title) = match rest.split_once(' ') {
         Some((url, title)) => (url, Some(enclosed(title)?)),
         None => {
@@ -71,42 +72,40 @@ fn enclosed(title: &str) -> Option<&str> {
 pub fn parenthesized(text: &str) -> Option<(Target, usize)> {
     static ANGLED: LazyLock<Regex> =
         LazyLock::new(|| pattern(r#"^\(\s*<([^<>]*)>\s*(?:("[^"]*"|'[^']*')\s*)?\)"#));
-    let target = |url: &str, title: Option<&str>| {
-        let title = title.map(|title| unescape(title.trim()).replace('\n', " "));
-        Target::new(unescape(url).trim(), title.as_deref())
-    };
-    if let Some(found) = ANGLED.captures(text) {
-        return Some((
-            target(&found[1], found.get(2).and_then(|title| enclosed(title.as_str()))),
-            found[0].len(),
-        ));
-    }
+    let Some(found) = ANGLED.captures(text) else { return without_angles(text) };
+
+    let title = found.get(2).and_then(|title| enclosed(title.as_str()));
+    Some((unescaped_target(&found[1], title), found[0].len()))
+}
+
+/// The same for a URL that is not in angle brackets.
+fn without_angles(text: &str) -> Option<(Target, usize)> {
     let mut depth = 0_usize;
     // Where the first double and the first single quote are. After either, parentheses need not balance.
     let mut quotes = [None; 2];
     let mut balanced_end = None;
+
     let mut bytes = text.bytes().enumerate();
     while let Some((at, byte)) = bytes.next() {
         match byte {
-            b'\\' => _ = bytes.next(),
-            b'"' => _ = quotes[0].get_or_insert(at),
-            b'\'' => _ = quotes[1].get_or_insert(at),
+            b'\\' => {
+                bytes.next();
+            }
+            b'"' => quotes[0] = quotes[0].or(Some(at)),
+            b'\'' => quotes[1] = quotes[1].or(Some(at)),
             b'(' => depth += 1,
             b')' => {
                 for start in quotes.into_iter().flatten() {
                     if let Some(title) = enclosed(&text[start..at]) {
-                        return Some((target(&text[1..start], Some(title)), at + 1));
+                        return Some((unescaped_target(&text[1..start], Some(title)), at + 1));
                     }
                 }
                 depth = depth.saturating_sub(1);
                 if depth == 0 {
                     balanced_end.get_or_insert(at);
                     // A lone apostrophe in a URL opens no title.
-                    if !quotes
-                        .into_iter()
-                        .flatten()
-                        .any(|start| text[..start].ends_with(char::is_whitespace))
-                    {
+                    let mut starts = quotes.into_iter().flatten();
+                    if !starts.any(|start| text[..start].ends_with(char::is_whitespace)) {
                         break;
                     }
                 }
@@ -114,5 +113,10 @@ pub fn parenthesized(text: &str) -> Option<(Target, usize)> {
             _ => {}
         }
     }
-    balanced_end.map(|end| (target(&text[1..end], None), end + 1))
+    balanced_end.map(|end| (unescaped_target(&text[1..end], None), end + 1))
+}
+
+fn unescaped_target(url: &str, title: Option<&str>) -> Target {
+    let title = title.map(|title| unescape(title.trim()).replace('\n', " "));
+    Target::new(unescape(url).trim(), title.as_deref())
 }

@@ -20,6 +20,21 @@ impl<'a> Item<'a> {
         Self { head: vec![text], body: Vec::new(), wrap }
     }
 
+    /// A definition whose first line has `text`, with those of the lines in `rest` that continue it.
+    fn definition(text: &'a str, rest: &[&'a str], wrap: Wrap) -> Self {
+        let mut item = Self::new(text, wrap);
+        let continues_unindented = rest
+            .first()
+            .is_some_and(|line| !is_indented(line) && lines::definition(line).is_none());
+        if continues_unindented {
+            item.head.extend(&rest[..run_length(rest)]);
+        } else {
+            let indented = rest.iter().take_while(|line| is_indented(line));
+            item.head.extend(indented.map(|line| dedent(line)));
+        }
+        item
+    }
+
     fn continue_with(&mut self, line: &'a str) {
         if self.body.is_empty() && lines::item(dedent(line)).is_none() {
             self.head.push(line);
@@ -60,8 +75,10 @@ impl Outline {
         loop {
             let mut wrap = Wrap::Bare;
             if let Some(previous) = items.last_mut() {
-                (previous.wrap, wrap) = (Wrap::Paragraph, Wrap::Paragraph);
+                previous.wrap = Wrap::Paragraph;
+                wrap = Wrap::Paragraph;
             }
+
             let end = at + run_length(&lines[at..]);
             for line in &lines[at..end] {
                 if let Some((_, text)) = lines::item(line) {
@@ -70,11 +87,13 @@ impl Outline {
                     item.continue_with(line);
                 }
             }
+
             at = items.last_mut().map_or(end, |item| item.take_indented(lines, end));
             if !starts_text(&lines[at..]) || lines::item(lines[at]).is_none() {
                 break;
             }
         }
+
         for item in &items {
             // The comment makes the list loose, so that all text reaches the writer as paragraphs.
             self.markup_block(match marker {
@@ -106,18 +125,8 @@ impl Outline {
                 Some((_, previous)) => previous.wrap,
                 None => break,
             };
-            let mut item = Item::new(text, wrap);
-            let rest = &lines[start + 1..];
-            if rest
-                .first()
-                .is_some_and(|line| !is_indented(line) && lines::definition(line).is_none())
-            {
-                item.head.extend(&rest[..run_length(rest)]);
-            } else {
-                item.head.extend(
-                    rest.iter().take_while(|line| is_indented(line)).map(|line| dedent(line)),
-                );
-            }
+
+            let mut item = Item::definition(text, &lines[start + 1..], wrap);
             let next = item.take_indented(lines, start + item.head.len());
             entries.push((&lines[at..terms_end], item));
             at = next;
@@ -125,8 +134,15 @@ impl Outline {
         if entries.is_empty() {
             return None;
         }
+
+        self.lay_out_definitions(&entries);
+        Some(at)
+    }
+
+    /// Each entry is the lines of its terms, and their definition.
+    fn lay_out_definitions(&mut self, entries: &[(&[&str], Item)]) {
         self.element("dl", Attributes::default(), |outline| {
-            for (terms, item) in &entries {
+            for (terms, item) in entries {
                 for term in terms.iter().map(|term| term.trim()).filter(|term| !term.is_empty()) {
                     outline.element("dt", Attributes::default(), |outline| {
                         outline.paragraph(term, Wrap::Bare);
@@ -135,7 +151,6 @@ impl Outline {
                 outline.element("dd", Attributes::default(), |outline| item.lay_out(outline));
             }
         });
-        Some(at)
     }
 }
 

@@ -1,8 +1,16 @@
-//! The Markdown of eyeo sites: Python-Markdown 3.4 with its Extra extensions.
+//! Converts the Markdown of eyeo sites: Python-Markdown 3.4 with its Extra extensions.
 //!
 //! pulldown-cmark does the parsing. The passes before it rewrite the source into CommonMark that
 //! means what Python-Markdown would read, and set aside in a [`Stash`] what CommonMark cannot say.
 //! The writer puts that back while it turns the events into HTML.
+//!
+//! ```text
+//! source            #Hi <b>you</b>
+//! fences, raw_html  (no block to set aside)
+//! outline           "# " and the text "Hi <b>you</b>"
+//! inline            # Hi ⟦0⟧you⟦1⟧          with <b> and </b> in the stash
+//! writer            <h1>Hi <b>you</b></h1>
+//! ```
 
 mod abbreviations;
 mod attributes;
@@ -50,6 +58,7 @@ pub fn convert(source: &str) -> Converted {
     let mut stash = Stash::default();
     let source = fences::lift(&normalize(source), &mut stash);
     let source = raw_html::lift(&source, &mut stash);
+
     let mut outline = Outline::new(stash);
     outline.flow(&source.split('\n').collect::<Vec<_>>(), Wrap::Paragraph);
     outline.place_footnotes();
@@ -58,16 +67,20 @@ pub fn convert(source: &str) -> Converted {
 
 /// Converts the content of a string, which has inline markup only.
 pub fn convert_inline(content: &str) -> String {
-    let is_markup = |c: char| "\\`*_[<>&".contains(c) || c.is_control() || is_reserved(c);
-    if !content.contains(is_markup) {
+    if !content.contains(may_be_markup) {
         return content.trim().to_owned();
     }
+
     let mut outline = Outline::new(Stash::default());
     for paragraph in normalize(content).split("\n\n").map(str::trim).filter(|text| !text.is_empty())
     {
         outline.paragraph(paragraph, Wrap::Bare);
     }
     finish(outline).html
+}
+
+fn may_be_markup(c: char) -> bool {
+    "\\`*_[<>&".contains(c) || c.is_control() || is_reserved(c)
 }
 
 fn finish(outline: Outline) -> Converted {
@@ -81,6 +94,7 @@ fn finish(outline: Outline) -> Converted {
             }
         }
     }
+
     let abbreviations =
         abbreviations::last_definitions(&abbreviations).into_iter().cloned().collect::<Vec<_>>();
     let html = writer::write(&commonmark, &stash, &footnotes, !abbreviations.is_empty());
@@ -106,9 +120,8 @@ fn normalize(source: &str) -> String {
         if line.contains(|c| c != ' ' && c != '\t') {
             let mut column = 0;
             for c in line.chars().filter(|&c| !is_reserved(c)) {
-                let (c, width) =
-                    if c == '\t' { (' ', TAB_WIDTH - column % TAB_WIDTH) } else { (c, 1) };
-                out.extend(std::iter::repeat_n(c, width));
+                let width = if c == '\t' { TAB_WIDTH - column % TAB_WIDTH } else { 1 };
+                out.extend(std::iter::repeat_n(if c == '\t' { ' ' } else { c }, width));
                 column += width;
             }
         }

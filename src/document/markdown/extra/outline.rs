@@ -48,6 +48,7 @@ impl Outline {
         if self.depth >= MAX_DEPTH {
             return self.paragraph(&lines.join("\n"), wrap);
         }
+
         self.depth += 1;
         let mut last_paragraph = None;
         let mut at = skip_blank(lines, 0);
@@ -82,6 +83,7 @@ impl Outline {
             }
             _ => {}
         }
+
         if is_indented(first) {
             Some(self.code(lines))
         } else if let Some(table) = Table::starting(lines) {
@@ -102,17 +104,25 @@ impl Outline {
         } else if let Some((label, text)) = lines::footnote(first) {
             Some(self.footnote(label, text, lines))
         } else if let Some((term, title)) = lines::abbreviation(first) {
-            let next_line = lines.get(1).filter(|_| title.is_empty());
-            let title = next_line.map_or(title, |line| line.trim());
-            let plain = |text: &str| htmlize::unescape(self.stash.expand(text)).into_owned();
-            self.abbreviations.push((plain(term), plain(title)));
-            Some(1 + usize::from(next_line.is_some()))
+            Some(self.abbreviation(term, title, lines))
         } else if let Some((label, target, length)) = links::definition(lines) {
             self.references.define(label, target);
             Some(length)
         } else {
             self.definition_list(lines)
         }
+    }
+
+    /// Defines an abbreviation, whose title may be on the next line, and gives its length.
+    fn abbreviation(&mut self, term: &str, title: &str, lines: &[&str]) -> usize {
+        let next_line = lines.get(1).filter(|_| title.is_empty());
+        let title = next_line.map_or(title, |line| line.trim());
+        self.abbreviations.push((self.plain_text(term), self.plain_text(title)));
+        1 + usize::from(next_line.is_some())
+    }
+
+    fn plain_text(&self, text: &str) -> String {
+        htmlize::unescape(self.stash.expand(text)).into_owned()
     }
 
     fn code(&mut self, lines: &[&str]) -> usize {
@@ -137,6 +147,7 @@ impl Outline {
             inner.push("");
             at = skip_blank(lines, end);
         }
+
         self.line(">");
         self.nested("> ", |outline| {
             outline.flow(&inner, Wrap::Paragraph);
@@ -146,18 +157,12 @@ impl Outline {
     }
 
     fn footnote(&mut self, label: &str, text: &str, lines: &[&str]) -> usize {
-        let mut body = vec![text];
-        let mut after_blank = false;
-        for line in &lines[1..] {
-            let leaves = !line.is_empty() && (ends_run(line) || after_blank && !is_indented(line));
-            if leaves || lines::footnote(line).is_some() {
-                break;
-            }
-            after_blank = line.is_empty();
-            body.push(dedent(line));
-        }
+        let body = footnote_body(text, &lines[1..]);
         let index = self.footnotes.index_for(label);
-        let outer = (std::mem::take(&mut self.segments), std::mem::take(&mut self.prefix));
+
+        // The body is laid out apart from the document, since it goes into the list of footnotes.
+        let outer_segments = std::mem::take(&mut self.segments);
+        let outer_prefix = std::mem::take(&mut self.prefix);
         self.element("li", Attributes::default().with("id", &format!("fn:{label}")), |outline| {
             let last_paragraph = outline.flow(&body, Wrap::Paragraph);
             let back_links = outline.stash.placeholder(Piece::BackLinks(index));
@@ -170,7 +175,9 @@ impl Outline {
             }
         });
         self.footnotes.set_body(index, std::mem::take(&mut self.segments));
-        (self.segments, self.prefix) = outer;
+        self.segments = outer_segments;
+        self.prefix = outer_prefix;
+
         body.len()
     }
 
@@ -180,14 +187,12 @@ impl Outline {
         if bodies.is_empty() {
             return;
         }
-        let is_marker = |pair: &[Segment]| {
-            matches!(pair, [Segment::Markup(prefix), Segment::Text(text)]
-                if prefix.is_empty() && text.contains(footnotes::PLACE_MARKER))
-        };
-        let after = match self.segments.windows(2).position(is_marker) {
+
+        let after = match self.segments.windows(2).position(is_place_marker) {
             Some(at) => self.segments.drain(at..).skip(2).collect(),
             None => Vec::new(),
         };
+
         self.element("div", Attributes::default().with("class", "footnote"), |outline| {
             outline.markup_block("___");
             outline.element("ol", Attributes::default(), |outline| outline.segments.extend(bodies));
@@ -247,16 +252,39 @@ impl Outline {
     }
 }
 
+/// The lines of the footnote that starts with `text` and may go on in `rest`.
+fn footnote_body<'a>(text: &'a str, rest: &[&'a str]) -> Vec<&'a str> {
+    let mut body = vec![text];
+    let mut after_blank = false;
+    for line in rest {
+        let leaves = !line.is_empty() && (ends_run(line) || after_blank && !is_indented(line));
+        if leaves || lines::footnote(line).is_some() {
+            break;
+        }
+        after_blank = line.is_empty();
+        body.push(dedent(line));
+    }
+    body
+}
+
+/// Whether two segments are the paragraph that asks for the list of footnotes.
+fn is_place_marker(pair: &[Segment]) -> bool {
+    matches!(pair, [Segment::Markup(prefix), Segment::Text(text)]
+        if prefix.is_empty() && text.contains(footnotes::PLACE_MARKER))
+}
+
 /// A list, a table or code cannot interrupt a paragraph, but definitions of all kinds can.
 pub fn paragraph_length(lines: &[&str]) -> usize {
-    let interrupts = |at: &usize| {
-        let line = lines[*at];
+    (1..lines.len()).find(|&at| interrupts_paragraph(&lines[at..])).unwrap_or(lines.len())
+}
+
+fn interrupts_paragraph(lines: &[&str]) -> bool {
+    lines.first().is_some_and(|line| {
         ends_run(line)
             || lines::quoted(line).is_some()
             || lines::definition(line).is_some()
             || lines::footnote(line).is_some()
             || lines::abbreviation(line).is_some()
-            || links::definition(&lines[*at..]).is_some()
-    };
-    (1..lines.len()).find(interrupts).unwrap_or(lines.len())
+            || links::definition(lines).is_some()
+    })
 }

@@ -107,6 +107,7 @@ impl Lifter<'_> {
             Some("span") => Content::Span,
             _ => Content::Raw,
         };
+
         if let Some(depth) = self.open.iter().position(|(name, _)| name == "p") {
             self.close_to(depth);
         }
@@ -125,10 +126,10 @@ impl Lifter<'_> {
     fn raw_element(&mut self, first: &Tag) -> (String, usize) {
         let mut html = String::new();
         let mut copied = first.range.start;
-        let mut names = Vec::new();
-        let mut counts: HashMap<String, usize> = HashMap::new();
+        let mut unclosed = Unclosed::default();
         let mut next;
         let mut tag = first;
+
         let end = loop {
             match tag.kind {
                 Kind::Start => {
@@ -142,17 +143,11 @@ impl Lifter<'_> {
                         copied = tag.range.end;
                     }
                     self.scanner.skip_text_of(&tag.name);
-                    *counts.entry(tag.name.clone()).or_default() += 1;
-                    names.push(tag.name.clone());
+                    unclosed.open(&tag.name);
                 }
-                Kind::End if counts.get(&tag.name).is_some_and(|&count| count > 0) => {
-                    while let Some(name) = names.pop() {
-                        counts.entry(name.clone()).and_modify(|count| *count -= 1);
-                        if name == tag.name {
-                            break;
-                        }
-                    }
-                    if names.is_empty() {
+                Kind::End if unclosed.has(&tag.name) => {
+                    unclosed.close(&tag.name);
+                    if unclosed.names.is_empty() {
                         break tag.range.end;
                     }
                 }
@@ -167,9 +162,10 @@ impl Lifter<'_> {
             }
             tag = &next;
         };
+
         html.push_str(&self.source[copied..end]);
         if !self.open.is_empty() {
-            for name in names.iter().rev().filter(|name| block_content(name).is_some()) {
+            for name in unclosed.names.iter().rev().filter(|name| block_content(name).is_some()) {
                 html.extend(["</", name, ">"]);
             }
         }
@@ -204,5 +200,36 @@ impl Lifter<'_> {
         }
         self.out.extend(["\n\n", &self.stash.placeholder(piece), "\n\n"]);
         self.text_start = self.out.len();
+    }
+}
+
+/// The elements that are open in a raw block.
+#[derive(Default)]
+struct Unclosed {
+    names: Vec<String>,
+    /// How often each name is in `names`, so that a stray end tag costs no search.
+    counts: HashMap<String, usize>,
+}
+
+impl Unclosed {
+    fn open(&mut self, name: &str) {
+        *self.counts.entry(name.to_owned()).or_default() += 1;
+        self.names.push(name.to_owned());
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.counts.get(name).is_some_and(|&count| count > 0)
+    }
+
+    /// Closes the innermost element of this name, and all that are open inside it.
+    fn close(&mut self, name: &str) {
+        while let Some(closed) = self.names.pop() {
+            if let Some(count) = self.counts.get_mut(&closed) {
+                *count -= 1;
+            }
+            if closed == name {
+                break;
+            }
+        }
     }
 }

@@ -18,30 +18,30 @@ impl<'a> Table<'a> {
         if !delimiter_row.contains('|') || !delimiter_row.chars().all(|c| "|:- ".contains(c)) {
             return None;
         }
+
         let bordered = has_border(header);
         let delimiters = cells(delimiter_row, bordered);
         if cells(header, bordered).len() != delimiters.len() {
             return None;
         }
-        let rows = || lines.iter().take_while(|line| !line.is_empty());
-        let is_table = delimiters.len() > 1 || rows().all(|row| has_border(row));
-        is_table.then(|| Self { lines: &lines[..rows().count()], bordered, delimiters })
+
+        let rows = lines.iter().take_while(|line| !line.is_empty());
+        let is_table = delimiters.len() > 1 || rows.clone().all(|row| has_border(row));
+        is_table.then(|| Self { lines: &lines[..rows.count()], bordered, delimiters })
     }
 
     /// Gives the table's length in lines.
     pub fn lay_out(&self, outline: &mut Outline) -> usize {
         self.row(self.lines[0], outline);
+
         let mut delimiter_row = String::from("|");
         for cell in &self.delimiters {
-            let colon = |present| if present { ":" } else { "" };
-            delimiter_row.extend([
-                colon(cell.starts_with(':')),
-                "-",
-                colon(cell.ends_with(':')),
-                "|",
-            ]);
+            let left = if cell.starts_with(':') { ":" } else { "" };
+            let right = if cell.ends_with(':') { ":" } else { "" };
+            delimiter_row.extend([left, "-", right, "|"]);
         }
         outline.line(&delimiter_row);
+
         for line in &self.lines[2..] {
             self.row(line, outline);
         }
@@ -75,8 +75,11 @@ fn cells(row: &str, bordered: bool) -> Vec<&str> {
         row = row.strip_prefix('|').unwrap_or(row);
         row = without_right_border(row).unwrap_or(row);
     }
+
     let code_spans = CodeSpans::new(row);
-    let (mut cells, mut start, mut at) = (Vec::new(), 0, 0);
+    let mut cells = Vec::new();
+    let mut start = 0;
+    let mut at = 0;
     while let Some(byte) = row.as_bytes().get(at) {
         at = match byte {
             b'\\' => at + 2,

@@ -69,7 +69,9 @@ impl Tag<'_> {
     pub fn attributes(&self) -> (Option<String>, Attributes) {
         static ATTRIBUTE: LazyLock<Regex> =
             LazyLock::new(|| pattern(r#"([^\s/="']+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?"#));
-        let (mut markdown, mut others) = (None, Attributes::default());
+
+        let mut markdown = None;
+        let mut others = Attributes::default();
         for found in ATTRIBUTE.captures_iter(self.attributes) {
             let name = found[1].to_ascii_lowercase();
             let value = (2..=4)
@@ -112,11 +114,10 @@ impl<'a> Scanner<'a> {
     pub fn skip_text_of(&mut self, name: &str) {
         if matches!(name, "script" | "style") {
             let rest = &self.source[self.position..];
-            let closes = |&at: &usize| {
+            let end_tag = rest.match_indices("</").map(|(at, _)| at).find(|&at| {
                 rest[at + 2..].get(..name.len()).is_some_and(|s| s.eq_ignore_ascii_case(name))
-            };
-            self.position +=
-                rest.match_indices("</").map(|(at, _)| at).find(closes).unwrap_or(rest.len());
+            });
+            self.position += end_tag.unwrap_or(rest.len());
         }
     }
 
@@ -137,6 +138,7 @@ impl<'a> Scanner<'a> {
                 attributes: "",
             });
         }
+
         let (whole, [slash, name, attributes]) = TAG.captures(rest)?.extract();
         let name = name.to_ascii_lowercase();
         let kind = if !slash.is_empty() {

@@ -27,6 +27,7 @@ pub fn write(commonmark: &str, stash: &Stash, footnotes: &Footnotes, mark_prose:
         alignments: Vec::new(),
         slots: Vec::new(),
     };
+
     for event in Parser::new_ext(commonmark, Options::ENABLE_TABLES) {
         match event {
             Event::Start(tag) => writer.start(tag),
@@ -41,6 +42,7 @@ pub fn write(commonmark: &str, stash: &Stash, footnotes: &Footnotes, mark_prose:
             _ => {}
         }
     }
+
     while !writer.ancestors.is_empty() {
         writer.close();
     }
@@ -49,6 +51,7 @@ pub fn write(commonmark: &str, stash: &Stash, footnotes: &Footnotes, mark_prose:
     footnotes.fill(&html, &writer.slots)
 }
 
+/// An element whose end has not come yet.
 #[derive(Default)]
 struct Open {
     name: String,
@@ -83,7 +86,6 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn start(&mut self, tag: Tag) {
-        let mut attributes = Attributes::default();
         let name = match tag {
             Tag::Paragraph if self.bare => {
                 if !self.current.children.is_empty() {
@@ -111,22 +113,23 @@ impl Writer<'_> {
                 "tr"
             }
             Tag::TableRow => "tr",
-            Tag::TableCell => {
-                match self.alignments.get(self.current.children.len()) {
-                    Some(Alignment::Left) => attributes.set("style", "text-align: left;"),
-                    Some(Alignment::Center) => attributes.set("style", "text-align: center;"),
-                    Some(Alignment::Right) => attributes.set("style", "text-align: right;"),
-                    Some(Alignment::None) | None => {}
-                }
-                if self.ancestors.last().is_some_and(|section| section.name == "thead") {
-                    "th"
-                } else {
-                    "td"
-                }
-            }
+            Tag::TableCell => return self.open_cell(),
             _ => return,
         };
-        self.open(name, attributes);
+        self.open(name, Attributes::default());
+    }
+
+    fn open_cell(&mut self) {
+        let mut attributes = Attributes::default();
+        match self.alignments.get(self.current.children.len()) {
+            Some(Alignment::Left) => attributes.set("style", "text-align: left;"),
+            Some(Alignment::Center) => attributes.set("style", "text-align: center;"),
+            Some(Alignment::Right) => attributes.set("style", "text-align: right;"),
+            Some(Alignment::None) | None => {}
+        }
+
+        let in_head = self.ancestors.last().is_some_and(|section| section.name == "thead");
+        self.open(if in_head { "th" } else { "td" }, attributes);
     }
 
     fn end(&mut self, tag: TagEnd) {
@@ -210,6 +213,7 @@ impl Writer<'_> {
         let Some(parent) = self.ancestors.pop() else { return };
         let Open { name, mut attributes, mut children } =
             std::mem::replace(&mut self.current, parent);
+
         let node = match (name.as_str(), children.as_slice()) {
             ("p", [Node::Text(text)]) if matches!(self.stash.sole(text), Some(Piece::Block(_))) => {
                 Node::Html(self.stash.expand(text) + "\n")
@@ -265,6 +269,7 @@ impl Writer<'_> {
                 out.push_str(&htmlize::escape_attribute(html));
             }
         }
+
         if matches!(name, "hr" | "img") {
             out.push_str(" />");
         } else {
@@ -280,19 +285,14 @@ impl Writer<'_> {
             } else {
                 out.push_str(&escaped);
             }
+
             let slot = match piece {
                 Some(Piece::Block(html) | Piece::Inline(html)) => {
                     out.push_str(html);
                     continue;
                 }
                 Some(&Piece::FootnoteReference(note)) => {
-                    // Inline elements do not count: their text is part of their block's.
-                    let path = self.ancestors.iter().chain([&self.current]);
-                    let blocks = path
-                        .filter(|open| open.name.is_empty() || block_content(&open.name).is_some());
-                    let mut rank: Rank = blocks.map(|open| Reverse(open.children.len())).collect();
-                    rank.truncate(rank.len() - 1 - usize::from(in_inline && rank.len() > 1));
-                    Slot::Reference { note, rank }
+                    Slot::Reference { note, rank: self.rank(in_inline) }
                 }
                 Some(&Piece::BackLinks(note)) => Slot::BackLinks { note },
                 _ => continue,
@@ -301,15 +301,26 @@ impl Writer<'_> {
             self.slots.push(slot);
         }
     }
+
+    /// The rank of a reference to a footnote in the text that is being written.
+    fn rank(&self, in_inline: bool) -> Rank {
+        // Inline elements do not count: their text is part of their block's.
+        let path = self.ancestors.iter().chain([&self.current]);
+        let blocks =
+            path.filter(|open| open.name.is_empty() || block_content(&open.name).is_some());
+        let mut rank: Rank = blocks.map(|open| Reverse(open.children.len())).collect();
+        rank.truncate(rank.len() - 1 - usize::from(in_inline && rank.len() > 1));
+        rank
+    }
 }
 
 /// Removes a block's attribute list from the end of its text, which in an item precedes any sublist.
 fn take_block_list(name: &str, children: &mut [Node]) -> Option<String> {
     block_content(name)?;
-    let is_list =
-        |node: &Node| matches!(node, Node::Element { name, .. } if name == "ul" || name == "ol");
-    let end = children.iter().position(is_list).filter(|_| name == "li").unwrap_or(children.len());
+    let sublist = children.iter().position(is_list).filter(|_| name == "li");
+    let end = sublist.unwrap_or(children.len());
     let Some(Node::Text(text)) = children[..end].last_mut() else { return None };
+
     match name {
         "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
             let list = take_list(text, Place::LineEnd)?;
@@ -319,4 +330,8 @@ fn take_block_list(name: &str, children: &mut [Node]) -> Option<String> {
         "dt" | "td" | "th" => take_list(text, Place::LineEnd),
         _ => take_list(text, Place::OwnLine),
     }
+}
+
+fn is_list(node: &Node) -> bool {
+    matches!(node, Node::Element { name, .. } if name == "ul" || name == "ol")
 }

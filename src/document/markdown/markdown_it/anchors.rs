@@ -1,4 +1,4 @@
-//! The ids that CMintS gives to headings.
+//! Gives headings the ids that CMintS gives them: that of their first string, or else a slug.
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
@@ -30,6 +30,7 @@ impl Anchors {
             _ => None,
         });
         let base = string_id.unwrap_or_else(|| slug(&without_heads(title, &scan.items)));
+
         let mut anchor = base.clone();
         while self.taken.contains_key(&anchor) {
             let last = self.taken.entry(base.clone()).and_modify(|last| *last += 1).or_insert(1);

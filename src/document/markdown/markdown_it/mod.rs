@@ -1,4 +1,12 @@
-//! Markdown as markdown-it 8 writes it when CMintS has set it up.
+//! Converts Markdown as markdown-it 8 does when CMintS has set it up.
+//!
+//! The writer imitates it with pulldown-cmark. Only a site whose options ask for more than that
+//! runs the markdown-it package that it has installed.
+//!
+//! ```text
+//! # Q & A   ->  <h1 id="q-and-a">Q &amp; A</h1>
+//! ~~old~~   ->  <p><s>old</s></p>
+//! ```
 
 mod anchors;
 mod writer;
@@ -60,16 +68,18 @@ pub fn convert(source: &str, setup: Setup<'_>) -> Result<String, Diagnostic> {
 /// Runs the markdown-it that the site has installed.
 fn with_package(source: &str, setup: Setup<'_>) -> Result<String, Diagnostic> {
     let anchors = Mutex::new(Anchors::new(setup));
-    let anchor = move |title: String| anchors.lock().ok()?.next(&title);
     setup.scripts.run(|ctx| {
         let globals = ctx.globals();
         if !globals.contains_key("__markdown")? {
             let render: Function = javascript::eval(ctx, "<markdown>", include_str!("package.js"))?;
             globals.set("__markdown", render)?;
         }
+
         let render: Function = globals.get("__markdown")?;
         let escape = Function::new(ctx.clone(), |text: String| writer::escape_text(&text))?;
-        render.call((source, Function::new(ctx.clone(), anchor)?, escape))
+        let anchor =
+            Function::new(ctx.clone(), move |title: String| anchors.lock().ok()?.next(&title))?;
+        render.call((source, anchor, escape))
     })
 }
 
@@ -83,7 +93,11 @@ fn highlight(code: &str, language: &str, setup: Setup<'_>) -> Result<Option<Stri
         let highlight: Function = options.get("highlight")?;
         let html: rquickjs::Value =
             highlight.call((rquickjs::function::This(options), code, language))?;
+
         let is_given = html.get::<Coerced<bool>>()?.0;
-        is_given.then(|| Ok(html.get::<Coerced<String>>()?.0)).transpose()
+        if !is_given {
+            return Ok(None);
+        }
+        Ok(Some(html.get::<Coerced<String>>()?.0))
     })
 }

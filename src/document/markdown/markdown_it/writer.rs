@@ -19,10 +19,12 @@ pub fn convert(source: &str, setup: Setup<'_>) -> Result<String, Diagnostic> {
         column: 0,
         cell: "th",
     };
+
     let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH;
     for (event, span) in Parser::new_ext(source, options).into_offset_iter() {
         writer.add(event, &source[span])?;
     }
+
     let mut html = String::with_capacity(source.len() + source.len() / 2);
     pulldown_cmark::html::push_html(&mut html, writer.events.into_iter());
     Ok(html)
@@ -42,6 +44,7 @@ struct Writer<'a> {
     images: Vec<usize>,
     alignments: Vec<Alignment>,
     column: usize,
+    /// The name of the cells in the current row.
     cell: &'static str,
 }
 
@@ -150,11 +153,13 @@ impl<'a> Writer<'a> {
                 "<table>\n".into()
             }
             Event::Start(Tag::TableHead) => {
-                (self.cell, self.column) = ("th", 0);
+                self.cell = "th";
+                self.column = 0;
                 "<thead>\n<tr>\n".into()
             }
             Event::Start(Tag::TableRow) => {
-                (self.cell, self.column) = ("td", 0);
+                self.cell = "td";
+                self.column = 0;
                 "<tr>\n".into()
             }
             Event::Start(Tag::TableCell) => match self.alignments.get(self.column) {
@@ -175,12 +180,14 @@ impl<'a> Writer<'a> {
     }
 
     fn code_block(&mut self) -> Result<String, Diagnostic> {
-        let (code, language) = (std::mem::take(&mut self.text), self.language.take());
+        let code = std::mem::take(&mut self.text);
+        let language = self.language.take();
         let highlighted = match &language {
             Some(language) => super::highlight(&code, language, self.setup)?,
             None => None,
         };
         let html = highlighted.unwrap_or_else(|| escape(&code));
+
         let prefix = &self.setup.options.language_prefix;
         Ok(match language.filter(|language| !language.is_empty()) {
             _ if html.starts_with("<pre") => html + "\n",
