@@ -1,7 +1,12 @@
-//! Every string of a site, by the catalog that it belongs to.
+//! Collects every string of a site, by the catalog that it belongs to.
 //!
 //! Templates compute ids and choose includes by locale, so pages are rendered to see their
 //! strings. Those of files and branches that no render reaches are added from the sources.
+//!
+//! ```text
+//! pages/about.md   <<cta Read the guide>>
+//! inventory        catalog "about", id "cta": "Read the guide", defined in pages/about.md
+//! ```
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -9,14 +14,17 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::compile::{Content, Fragment, Role, StringDef};
 use super::localize::Resolved;
+use super::plan::Plan;
 use super::render::{self, Engine, Rendered};
+use crate::base::data::is_data_file;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::document::Format;
 use crate::runtime::javascript::Trust;
-use crate::site::{PageId, Site};
+use crate::site::{PageId, Site, THEME_TEMPLATES};
 use crate::strings::locale::LocaleId;
 
 /// A definition is compared with this many of its id's latest. `deduplicate` finds older twins.
@@ -46,10 +54,8 @@ pub struct Inventory {
 
 /// An engine that an inventory can use. Drafts are among its pages.
 pub fn load(folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>> {
-    Ok(Engine::new(
-        Site::open(folder, true, trust, |_| {})?,
-        render::Options { record: true, ..Default::default() },
-    ))
+    let site = Site::open(folder, true, trust, |_| {})?;
+    Ok(Engine::new(site, render::Options { record: true, ..Default::default() }))
 }
 
 /// A site and its strings, for commands that must not miss any. A page that fails is an error.
@@ -74,47 +80,57 @@ impl Inventory {
         engine: &Arc<Engine>,
         look: impl Fn(PageId, Rendered) -> T + Sync,
     ) -> (Self, Vec<T>) {
-        let (site, plan) = (engine.site(), engine.plan().complete());
-        let default = site.locales.default();
-        let inventory_page = |page: PageId| {
-            let mut inventory = Self::default();
-            let first = engine.render(page, default);
-            inventory.add_render(engine, &first, default, !site[page].is_row_pattern());
-            let is_met = |&locale: &LocaleId| {
-                locale != default
-                    && (plan.is_written(page, locale)
-                        || site.has_catalog(locale, &site[page].catalog))
-            };
-            for locale in site.locales.ids().filter(is_met) {
-                inventory.add_render(
-                    engine,
-                    &engine.check(page, locale),
-                    locale,
-                    plan.is_written(page, locale),
-                );
-            }
-            for fragment in &first.fragments {
-                inventory.add_unreached(fragment, Some(&site[page].catalog));
-            }
-            (inventory, look(page, first))
-        };
+        let site = engine.site();
+        let plan = engine.plan().complete();
+
         let pages: Vec<PageId> = site.page_ids().collect();
-        let (inventories, looks): (Vec<Self>, Vec<T>) =
-            pages.par_iter().map(|&page| inventory_page(page)).unzip();
+        let (inventories, looks): (Vec<Self>, Vec<T>) = pages
+            .par_iter()
+            .map(|&page| {
+                let (inventory, rendered) = Self::of_page(engine, plan, page);
+                (inventory, look(page, rendered))
+            })
+            .unzip();
+
         let mut whole = Self {
             fragments: all_fragments(engine),
             diagnostics: site.diagnostics.clone(),
             ..Self::default()
         };
-        inventories.into_iter().for_each(|inventory| whole.merge(inventory));
+        for inventory in inventories {
+            whole.merge(inventory);
+        }
         for fragment in whole.fragments.clone() {
             whole.add_unreached(&fragment, None);
-            whole.diagnostics.extend(
-                fragment.diagnostics.iter().cloned().chain(engine.check_template(&fragment)),
-            );
+            whole.diagnostics.extend(fragment.diagnostics.iter().cloned());
+            whole.diagnostics.extend(engine.check_template(&fragment));
         }
+
         whole.deduplicate();
         (whole, looks)
+    }
+
+    /// One page's strings in all its locales, and its render in the default locale.
+    fn of_page(engine: &Arc<Engine>, plan: &Plan, page: PageId) -> (Self, Rendered) {
+        let site = engine.site();
+        let default = site.locales.default();
+        let catalog = &site[page].catalog;
+
+        let mut inventory = Self::default();
+        let first = engine.render(page, default);
+        inventory.add_render(engine, &first, default, !site[page].is_row_pattern());
+
+        for locale in site.locales.ids().filter(|&locale| locale != default) {
+            let is_written = plan.is_written(page, locale);
+            if is_written || site.has_catalog(locale, catalog) {
+                inventory.add_render(engine, &engine.check(page, locale), locale, is_written);
+            }
+        }
+
+        for fragment in &first.fragments {
+            inventory.add_unreached(fragment, Some(catalog));
+        }
+        (inventory, first)
     }
 
     /// The first definition of a string.
@@ -130,32 +146,28 @@ impl Inventory {
         is_written: bool,
     ) {
         // A template may rightly fail in a locale for which its page is not written.
-        let is_in_catalog = |fault: &&Diagnostic| {
-            fault.location.as_ref().is_some_and(|at| at.file.name.starts_with("locales/"))
-        };
-        self.diagnostics.extend(
-            rendered.diagnostics.iter().filter(|fault| is_written || is_in_catalog(fault)).cloned(),
-        );
+        let faults = rendered.diagnostics.iter().filter(|fault| is_written || is_in_catalog(fault));
+        self.diagnostics.extend(faults.cloned());
+
         let default = engine.site().locales.default();
         for used in &rendered.uses {
             // A page may pull in another include, with another title, for each locale.
-            if locale != default
-                && used
-                    .string
-                    .id
-                    .as_ref()
-                    .is_none_or(|id| self.get(&used.source.catalog, id).is_some())
-            {
-                continue;
+            if locale == default || self.lacks(&used.string, &used.source) {
+                self.add(&used.string, &used.source, || rendered.locate_source(engine, used));
             }
-            self.add(&used.string, &used.source, || rendered.locate_source(engine, used));
         }
+    }
+
+    /// Whether a string has an id that is not in the inventory yet.
+    fn lacks(&self, string: &StringDef, source: &Resolved) -> bool {
+        string.id.as_ref().is_some_and(|id| self.get(&source.catalog, id).is_none())
     }
 
     fn add_unreached(&mut self, fragment: &Fragment, page_catalog: Option<&Arc<str>>) {
         for string in &fragment.strings {
-            if let (Some(content), Some(catalog), Some(location)) =
-                (string.content(), string.catalog.as_ref().or(page_catalog), &string.location)
+            if let Some(content) = string.content()
+                && let Some(catalog) = string.catalog.as_ref().or(page_catalog)
+                && let Some(location) = &string.location
             {
                 let source = Resolved {
                     catalog: Arc::clone(catalog),
@@ -169,18 +181,11 @@ impl Inventory {
 
     fn add(&mut self, string: &StringDef, source: &Resolved, locate: impl FnOnce() -> Location) {
         let Some(id) = &string.id else { return };
-        let known = self
-            .catalogs
-            .entry(Arc::clone(&source.catalog))
-            .or_default()
-            .entry(Arc::clone(id))
-            .or_default();
-        match known
-            .iter_mut()
-            .rev()
-            .take(RECENT)
-            .find(|known| Arc::ptr_eq(&known.content, &source.content))
-        {
+        let strings = self.catalogs.entry(Arc::clone(&source.catalog)).or_default();
+        let known = strings.entry(Arc::clone(id)).or_default();
+
+        let mut recent = known.iter_mut().rev().take(RECENT);
+        match recent.find(|known| Arc::ptr_eq(&known.content, &source.content)) {
             // A reference may have been met before the definition.
             Some(known) if string.content().is_some() => {
                 known.context = known.context.take().or_else(|| string.context.clone());
@@ -188,10 +193,9 @@ impl Inventory {
             }
             Some(_) => {}
             None => {
-                let (content, context) = (Arc::clone(&source.content), string.context.clone());
                 known.push(Definition {
-                    content,
-                    context,
+                    content: Arc::clone(&source.content),
+                    context: string.context.clone(),
                     location: locate(),
                     is_from_catalog: source.is_from_catalog,
                 });
@@ -221,35 +225,43 @@ impl Inventory {
             self.catalogs.values_mut().flat_map(IndexMap::values_mut).filter(|all| all.len() > 1)
         {
             definitions.sort_by_key(|definition| definition.is_from_catalog);
-            let mut texts = rustc_hash::FxHashSet::default();
+            let mut texts = FxHashSet::default();
             definitions.retain(|definition| texts.insert(definition.content.comparable()));
         }
     }
 }
 
+fn is_in_catalog(fault: &Diagnostic) -> bool {
+    fault.location.as_ref().is_some_and(|at| at.file.name.starts_with("locales/"))
+}
+
 fn all_fragments(engine: &Engine) -> Vec<Arc<Fragment>> {
-    let (site, sources) = (engine.site(), &engine.sources);
+    let site = engine.site();
+    let sources = &engine.sources;
     let mut fragments: Vec<_> =
         site.page_ids().map(|page| Arc::clone(sources.page(page))).collect();
-    let files = |folder: &str| site.files.under(folder).map(|(file, _)| file);
-    fragments.extend(
-        files("includes")
-            .filter(|file| Format::of(file).is_some())
-            .map(|file| sources.file(file, Role::Document)),
-    );
-    let templates = files(&site.config.folders.layouts)
-        .chain(files(crate::site::THEME_TEMPLATES))
-        .filter(|file| Format::of(file).is_some_and(|(_, format)| format.is_template()));
-    fragments.extend(templates.map(|file| sources.file(file, Role::Template)));
-    let is_data = |file: &&str| crate::base::data::is_data_file(file);
-    fragments.extend(files("data").filter(is_data).map(|file| sources.file(file, Role::Data)));
-    let known: rustc_hash::FxHashSet<String> =
+
+    for (file, _) in site.files.under("includes") {
+        if Format::of(file).is_some() {
+            fragments.push(sources.file(file, Role::Document));
+        }
+    }
+    let layouts = site.files.under(&site.config.folders.layouts);
+    for (file, _) in layouts.chain(site.files.under(THEME_TEMPLATES)) {
+        if Format::of(file).is_some_and(|(_, format)| format.is_template()) {
+            fragments.push(sources.file(file, Role::Template));
+        }
+    }
+    for (file, _) in site.files.under("data") {
+        if is_data_file(file) {
+            fragments.push(sources.file(file, Role::Data));
+        }
+    }
+
+    // Renders may have used templates that are in none of those folders.
+    let known: FxHashSet<String> =
         fragments.iter().map(|fragment| fragment.file.name.clone()).collect();
-    fragments.extend(
-        sources
-            .templates_in_use()
-            .into_iter()
-            .filter(|template| !known.contains(&template.file.name)),
-    );
+    let in_use = sources.templates_in_use().into_iter();
+    fragments.extend(in_use.filter(|template| !known.contains(&template.file.name)));
     fragments
 }

@@ -8,9 +8,9 @@ use minijinja::{Error, Value};
 
 use super::moment::Moment;
 use super::page_value::PageValue;
-use super::{Context, bind, fail, wrap};
+use super::{Argument, Context, bind, fail, wrap};
 use crate::base::diagnostic::{Diagnostic, Rule};
-use crate::site::{PageId, Query, encode_path};
+use crate::site::{PageId, Query, Site, encode_path};
 use crate::strings::locale::LocaleId;
 
 /// A list's items, or the one value that is no list.
@@ -24,25 +24,23 @@ pub fn items(value: &Value) -> Vec<Value> {
 
 /// A value as YAML spells it, which is how queries compare.
 fn texts(value: &Value) -> Vec<String> {
-    items(value)
-        .iter()
-        .map(|item| {
-            if item.kind() == ValueKind::Bool {
-                item.is_true().to_string()
-            } else {
-                item.to_string()
-            }
-        })
-        .collect()
+    items(value).iter().map(yaml_text).collect()
+}
+
+fn yaml_text(value: &Value) -> String {
+    match value.kind() {
+        ValueKind::Bool => value.is_true().to_string(),
+        _ => value.to_string(),
+    }
 }
 
 pub fn get_page(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [name, locale] = bind(args, ["page", "locale"])?;
-    let hidden = name.optional_text()?.and_then(|name| context.site().page(name.trim_matches('/')));
-    let page = if name.given().is_none() {
-        context.page
-    } else {
-        hidden.map_or_else(|| name.page(context), Ok)?
+    let page = match name.optional_text()? {
+        None => context.page,
+        // A hidden page has no URL, and is found only by its name.
+        Some(text) if let Some(page) = context.site().page(text.trim_matches('/')) => page,
+        Some(_) => name.page(context)?,
     };
     Ok(PageValue::value(context, page, locale.locale(context)?))
 }
@@ -50,29 +48,30 @@ pub fn get_page(context: &Context, args: &[Value]) -> Result<Value, Error> {
 pub fn get_pages(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [folder, conditions, sort, locale, fallback, hidden, deep] =
         bind(args, ["folder", "where", "sort", "locale", "fallback", "hidden", "deep"])?;
-    let pairs = conditions.given().map(|map| {
-        map.as_object()
-            .and_then(|map| map.try_iter_pairs())
-            .ok_or_else(|| fail("`where` must be a dictionary"))
-    });
     let query = Query {
         folder: folder.optional_text()?.unwrap_or("").trim_matches('/').into(),
         is_shallow: deep.given().is_some_and(|deep| !deep.is_true()),
         takes_hidden: hidden.value.is_true(),
-        conditions: pairs
-            .transpose()?
-            .into_iter()
-            .flatten()
-            .map(|(key, wanted)| (key.to_string(), texts(&wanted)))
-            .collect(),
+        conditions: read_conditions(&conditions)?,
     };
-    let (locale, mut pages) = (locale.locale(context)?, context.site().select(&query));
+    let locale = locale.locale(context)?;
+
+    let mut pages = context.site().select(&query);
     pages.retain(|&page| {
         fallback.value.is_true()
             || context.site()[page].is_hidden
             || context.availability().has(page, locale)
     });
     Ok(sorted(context, pages, &texts(&sort.value), locale).into())
+}
+
+/// Each key of `where`, with the values that it may have.
+fn read_conditions(conditions: &Argument) -> Result<Vec<(String, Vec<String>)>, Error> {
+    let Some(map) = conditions.given() else { return Ok(Vec::new()) };
+    let Some(pairs) = map.as_object().and_then(|map| map.try_iter_pairs()) else {
+        return Err(fail("`where` must be a dictionary"));
+    };
+    Ok(pairs.map(|(key, wanted)| (key.to_string(), texts(&wanted))).collect())
 }
 
 /// A key that starts with `-` sorts downwards. Pages that lack a key come last either way.
@@ -83,7 +82,8 @@ pub fn sorted(
     locale: LocaleId,
 ) -> Vec<Value> {
     let keys: Vec<&str> = keys.iter().flat_map(|keys| keys.split(',')).map(str::trim).collect();
-    let mut pages: Vec<(Vec<SortKey>, Value)> = (pages.into_iter())
+    let mut pages: Vec<(Vec<SortKey>, Value)> = pages
+        .into_iter()
         .map(|page| PageValue::value(context, page, locale))
         .map(|page| (keys.iter().map(|key| SortKey::of(&page, key)).collect(), page))
         .collect();
@@ -132,6 +132,7 @@ pub fn group_by(_: &Context, args: &[Value]) -> Result<Value, Error> {
             groups.entry(name).or_default().push(item.clone());
         }
     }
+
     Ok(groups
         .into_iter()
         .map(|(name, pages)| Value::from_pairs([("name", name), ("pages", pages.into())]))
@@ -141,24 +142,24 @@ pub fn group_by(_: &Context, args: &[Value]) -> Result<Value, Error> {
 /// The locale's own version of a file if it has one, else the static file.
 pub fn static_url(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [path, locale] = bind(args, ["path", "locale"])?;
-    let (site, path) = (context.site(), path.text()?.trim_start_matches('/'));
+    let site = context.site();
+    let path = path.text()?.trim_start_matches('/');
+
     let mut url = String::new();
     match site.asset_locale(locale.locale(context)?, path) {
         Some(locale) => site.write_url(&mut url, locale, &encode_path(path)),
         None if site.has_static(path) => {
             url = format!("{}/{}", site.config.root, encode_path(path))
         }
-        None => {
-            let files = site
-                .files
-                .under(&site.config.folders.static_files)
-                .chain(site.assets(site.locales.default()));
-            let fault = Diagnostic::new(
-                Rule::Template,
-                format!("there is no static or localized file `{path}`"),
-            );
-            return Err(wrap(fault.suggest(path, files.map(|(_, path)| path))));
-        }
+        None => return Err(wrap(no_such_file(site, path))),
     }
     Ok(context.url_value(url))
+}
+
+fn no_such_file(site: &Site, path: &str) -> Diagnostic {
+    let static_files = site.files.under(&site.config.folders.static_files);
+    let files = static_files.chain(site.assets(site.locales.default()));
+
+    let message = format!("there is no static or localized file `{path}`");
+    Diagnostic::new(Rule::Template, message).suggest(path, files.map(|(_, path)| path))
 }

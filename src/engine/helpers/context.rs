@@ -1,4 +1,4 @@
-//! All that a template or a helper can reach of the page that is being rendered.
+//! Holds what templates and helpers can see of the page that is being rendered.
 
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, Weak};
@@ -164,7 +164,7 @@ impl Context {
         if let Some(value) = lock(&self.variables).values.get(name) {
             return Some(value.clone());
         }
-        let value = self.work_out(name)?;
+        let value = self.compute_variable(name)?;
 
         // The body is not there yet for the page's own template, and neither is its outline.
         let mut variables = lock(&self.variables);
@@ -174,7 +174,7 @@ impl Context {
         Some(value)
     }
 
-    fn work_out(&self, name: &str) -> Option<Value> {
+    fn compute_variable(&self, name: &str) -> Option<Value> {
         let is_reserved =
             self.site().config.pages.metadata_overrides && name == "available_locales";
 

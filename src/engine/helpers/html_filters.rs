@@ -24,51 +24,81 @@ pub fn cut(html: &str, words: Option<usize>, end: &str) -> String {
     let has_comment = html::tokens(html)
         .any(|(span, token)| matches!(token, Token::Other) && is_more_comment(&html[span]));
     let limit = if has_comment { usize::MAX } else { words.unwrap_or(USUAL_WORDS) };
-    let (mut open, mut count, mut in_word) = (Vec::<&str>::new(), 0, false);
-    // The end of the last word, and the elements that are open there.
-    let mut last_word = (0, Vec::new());
-    let finish = |at: usize, end: &str, open: &[&str]| {
-        let mut start = [html[..at].trim_end(), end].concat();
-        start.extend(open.iter().rev().flat_map(|name| ["</", name, ">"]));
-        start
-    };
+
+    let mut counter = WordCounter::default();
+    let mut open: Vec<&str> = Vec::new();
+    // Where the last word within the limit ends, and the elements that are open there.
+    let mut word_end = 0;
+    let mut open_at_word_end = Vec::new();
+
     for (span, token) in html::tokens(html) {
         match token {
             Token::Other if is_more_comment(&html[span.clone()]) => {
-                return finish(span.start, "", &open);
+                return closed(&html[..span.start], "", &open);
             }
             Token::Start(tag) => {
-                in_word &= html::is_phrasing(tag.name) && !tag.is("br");
-                open.extend(
-                    (!html::is_void(tag.name) && !tag.is_self_closing()).then_some(tag.name),
-                );
-            }
-            Token::End(name) => open.truncate(
-                open.iter().rposition(|open| open.eq_ignore_ascii_case(name)).unwrap_or(open.len()),
-            ),
-            Token::Text(text) if !has_comment => {
-                let mut word_end = None;
-                for (at, c) in text.char_indices() {
-                    count += usize::from(!c.is_whitespace() && (!in_word || stands_alone(c)));
-                    if count > limit {
-                        return word_end.map_or_else(
-                            || finish(last_word.0, end, &last_word.1),
-                            |at| finish(at, end, &open),
-                        );
-                    }
-                    in_word = !c.is_whitespace() && !stands_alone(c);
-                    word_end = if c.is_whitespace() {
-                        word_end
-                    } else {
-                        Some(span.start + at + c.len_utf8())
-                    };
+                counter.is_in_word &= html::is_phrasing(tag.name) && !tag.is("br");
+                if !html::is_void(tag.name) && !tag.is_self_closing() {
+                    open.push(tag.name);
                 }
-                last_word = word_end.map_or(last_word, |at| (at, open.clone()));
+            }
+            Token::End(name) => {
+                if let Some(depth) = open.iter().rposition(|open| open.eq_ignore_ascii_case(name)) {
+                    open.truncate(depth);
+                }
+            }
+            Token::Text(text) if !has_comment => {
+                if let Some(length) = counter.read(text, limit) {
+                    word_end = span.start + length;
+                    open_at_word_end.clone_from(&open);
+                }
+                if counter.count > limit {
+                    return closed(&html[..word_end], end, &open_at_word_end);
+                }
             }
             _ => {}
         }
     }
     html.into()
+}
+
+/// Counts words across texts, since a tag may stand inside a word.
+#[derive(Default)]
+struct WordCounter {
+    count: usize,
+    is_in_word: bool,
+}
+
+impl WordCounter {
+    /// Stops at the first word past `limit`. Gives where in `text` the last word before it ends.
+    fn read(&mut self, text: &str, limit: usize) -> Option<usize> {
+        let mut word_end = None;
+        for (at, c) in text.char_indices() {
+            if c.is_whitespace() {
+                self.is_in_word = false;
+                continue;
+            }
+
+            if !self.is_in_word || stands_alone(c) {
+                self.count += 1;
+            }
+            if self.count > limit {
+                break;
+            }
+            self.is_in_word = !stands_alone(c);
+            word_end = Some(at + c.len_utf8());
+        }
+        word_end
+    }
+}
+
+/// `start` and `end`, and then the end tags of the `open` elements.
+fn closed(start: &str, end: &str, open: &[&str]) -> String {
+    let mut html = [start.trim_end(), end].concat();
+    for name in open.iter().rev() {
+        html.extend(["</", name, ">"]);
+    }
+    html
 }
 
 pub fn excerpt(_: &Context, args: &[Value]) -> Result<Value, Error> {
@@ -80,8 +110,13 @@ pub fn excerpt(_: &Context, args: &[Value]) -> Result<Value, Error> {
 /// With `normalize`, the top headings become `<h1>` and no level is skipped. All then go down by `demote`.
 pub fn adjust_heading_levels(_: &Context, args: &[Value]) -> Result<Value, Error> {
     let [text, demote, normalize] = bind(args, ["html", "demote", "normalize"])?;
-    let (html, demote) = (text.html(), demote.count()?.unwrap_or(0));
-    let (mut edits, mut above, mut open) = (Edits::default(), Vec::new(), None);
+    let html = text.html();
+    let demote = demote.count()?.unwrap_or(0);
+
+    let mut edits = Edits::default();
+    // The old levels of the present heading and of those that it is under.
+    let mut above = Vec::new();
+    let mut open = None;
     for (span, token) in html::tokens(&html) {
         match token {
             Token::Start(tag) if let Some(old) = tag.heading_level() => {

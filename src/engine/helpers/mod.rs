@@ -1,5 +1,14 @@
-//! The filters, functions and variables that templates get. They know nothing of the template
-//! language: each takes the page's [`Context`] and its arguments.
+//! The filters, functions and variables that templates get.
+//!
+//! A helper knows nothing of the template language, so Jinja and EJS can share it. It takes the
+//! page's [`Context`] and a list of arguments, to which `bind` gives names.
+//!
+//! ```text
+//! template  {{ 1234.5 | decimal(digits=1) }}           on a German page
+//! table     filter("decimal", format::numbers::decimal)
+//! bind      value = 1234.5, digits = 1, locale = not given, so the page's own
+//! result    1.234,5
+//! ```
 
 mod collections;
 mod context;
@@ -74,9 +83,13 @@ const COMMON: &[Helper] = &[
 fn theme_word(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [name, locale] = bind(args, ["name", "locale"])?;
     let name = name.text()?;
-    let unknown =
-        || fail(format!("there is no word `{name}`; there are {}", THEME_WORDS.join(", ")));
-    words::get(context.site(), name, locale.locale(context)?).map(Value::from).ok_or_else(unknown)
+
+    match words::get(context.site(), name, locale.locale(context)?) {
+        Some(word) => Ok(word.into()),
+        None => {
+            Err(fail(format!("there is no word `{name}`; there are {}", THEME_WORDS.join(", "))))
+        }
+    }
 }
 
 /// What eyeo CMS and CMintS lack. Their templates may count on these names being undefined.
@@ -134,9 +147,11 @@ impl Argument {
     }
 
     fn optional_text(&self) -> Result<Option<&str>, Error> {
-        let wrong =
-            |value: &Value| fail(format!("`{}` must be a string, not {}", self.name, value.kind()));
-        self.given().map(|value| value.as_str().ok_or_else(|| wrong(value))).transpose()
+        let Some(value) = self.given() else { return Ok(None) };
+        match value.as_str() {
+            Some(text) => Ok(Some(text)),
+            None => Err(fail(format!("`{}` must be a string, not {}", self.name, value.kind()))),
+        }
     }
 
     fn text(&self) -> Result<&str, Error> {
@@ -144,8 +159,11 @@ impl Argument {
     }
 
     fn count(&self) -> Result<Option<usize>, Error> {
-        let wrong = || fail(format!("`{}` must be a whole number, 0 or more", self.name));
-        self.given().map(|value| value.as_usize().ok_or_else(wrong)).transpose()
+        let Some(value) = self.given() else { return Ok(None) };
+        match value.as_usize() {
+            Some(count) => Ok(Some(count)),
+            None => Err(fail(format!("`{}` must be a whole number, 0 or more", self.name))),
+        }
     }
 
     /// The value as it would be printed.
@@ -173,22 +191,24 @@ impl Argument {
     }
 
     fn page(&self, context: &Context) -> Result<PageId, Error> {
-        let (site, name) = (context.site(), self.text()?);
-        let unknown = || {
-            Diagnostic::new(Rule::Template, format!("there is no page `{name}`"))
-                .suggest(name, site.page_names())
-        };
-        site.page_at(name).ok_or_else(|| wrap(unknown()))
+        let site = context.site();
+        let name = self.text()?;
+
+        site.page_at(name).ok_or_else(|| {
+            let fault = Diagnostic::new(Rule::Template, format!("there is no page `{name}`"));
+            wrap(fault.suggest(name, site.page_names()))
+        })
     }
 }
 
-type Named = Vec<(Value, Value)>;
+/// Keyword arguments, each with its name.
+type Keywords = Vec<(Value, Value)>;
 
 /// Binds arguments by position or name, as Python does. The keywords that are left come second.
-fn bind_open<const N: usize>(
+fn bind_with_keywords<const N: usize>(
     args: &[Value],
     names: [&'static str; N],
-) -> Result<([Argument; N], Named), Error> {
+) -> Result<([Argument; N], Keywords), Error> {
     let (positional, keywords) = match args {
         [positional @ .., last] if last.is_kwargs() => {
             (positional, last.as_object().and_then(|map| map.try_iter_pairs()))
@@ -201,11 +221,12 @@ fn bind_open<const N: usize>(
             format!("the arguments are {}", names.join(", ")),
         ));
     }
+
     let mut bound: [Argument; N] = std::array::from_fn(|at| Argument {
         name: names[at],
         value: positional.get(at).cloned().unwrap_or_default(),
     });
-    let mut others = Named::new();
+    let mut others = Keywords::new();
     for (key, value) in keywords.into_iter().flatten() {
         match bound.iter_mut().find(|argument| key.as_str() == Some(argument.name)) {
             Some(argument) => argument.value = value,
@@ -215,8 +236,9 @@ fn bind_open<const N: usize>(
     Ok((bound, others))
 }
 
+/// Binds arguments by position or name. A keyword that is not among `names` is an error.
 fn bind<const N: usize>(args: &[Value], names: [&'static str; N]) -> Result<[Argument; N], Error> {
-    let (bound, others) = bind_open(args, names)?;
+    let (bound, others) = bind_with_keywords(args, names)?;
     match others.first() {
         Some((key, _)) => Err(fail(format!(
             "there is no argument `{key}`; the arguments are {}",

@@ -1,11 +1,11 @@
-//! Dates and times as ISO 8601 text.
+//! Reads and writes dates and times as ISO 8601 text.
 
 use std::sync::LazyLock;
 
 use icu_calendar::{Date, Iso};
 use icu_time::Time;
 use icu_time::zone::UtcOffset;
-use regex::Regex;
+use regex::{Captures, Regex};
 
 /// A month, a day, or a time of a day. What is not written is at its start.
 pub struct Moment {
@@ -26,19 +26,22 @@ impl Moment {
             Regex::new(&format!("^{month}(?:-(?<day>[0-9]{{2}})(?:[Tt ]{CLOCK})?)?$")).ok()
         });
         let parts = PARTS.as_ref()?.captures(text.trim())?;
-        let part = |name| parts.name(name).and_then(|part| part.as_str().parse::<u8>().ok());
-        let clock = |name| part(name).unwrap_or(0);
-        let (year, day) = (parts["year"].parse().ok()?, part("day"));
-        let offset = parts.name("offset").map(|offset| match offset.as_str() {
-            "Z" | "z" => Ok(UtcOffset::zero()),
-            offset => UtcOffset::try_from_str(offset),
-        });
-        Some(Self {
-            date: Date::try_new_iso(year, part("month")?, day.unwrap_or(1)).ok()?,
-            has_day: day.is_some(),
-            time: Time::try_new(clock("hour"), clock("minute"), clock("second"), 0).ok()?,
-            offset: offset.transpose().ok()?,
-        })
+
+        let year = parts["year"].parse().ok()?;
+        let day = number(&parts, "day");
+        let date = Date::try_new_iso(year, number(&parts, "month")?, day.unwrap_or(1)).ok()?;
+
+        let hour = number(&parts, "hour").unwrap_or(0);
+        let minute = number(&parts, "minute").unwrap_or(0);
+        let second = number(&parts, "second").unwrap_or(0);
+        let time = Time::try_new(hour, minute, second, 0).ok()?;
+
+        let offset = match parts.name("offset").map(|offset| offset.as_str()) {
+            None => None,
+            Some("Z" | "z") => Some(UtcOffset::zero()),
+            Some(offset) => Some(UtcOffset::try_from_str(offset).ok()?),
+        };
+        Some(Self { date, has_day: day.is_some(), time, offset })
     }
 
     /// A time with no date, such as `14:30`, is put on an arbitrary day.
@@ -73,4 +76,8 @@ impl Moment {
             self.time.second.number(),
         )
     }
+}
+
+fn number(parts: &Captures<'_>, name: &str) -> Option<u8> {
+    parts.name(name)?.as_str().parse().ok()
 }

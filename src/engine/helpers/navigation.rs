@@ -1,4 +1,4 @@
-//! The pages that every page links to.
+//! Chooses the pages of the site's menu, for the variables `navigation` and `home_page`.
 
 use minijinja::Value;
 
@@ -13,31 +13,47 @@ const MAX_AUTOMATIC: usize = 8;
 /// The pages with a number as `nav` in its order or, if there are none, the first top-level pages.
 pub fn pages(sources: &Sources) -> Vec<PageId> {
     let site = &sources.site;
-    let nav = |page: PageId| {
-        site[page].document.get("nav")?;
-        match sources.page(page).data.get("nav")? {
-            LocalizedValue::Fixed(value) => Some(value.clone()),
-            _ => None,
-        }
-    };
-    let numbered = |page| Some((nav(page).filter(Value::is_number)?, page));
     // A generated page has the front matter of its origin, and so its `nav` too.
-    let own = || site.page_ids().filter(|&id| site[id].origin.is_none() && !site[id].is_hidden);
-    let mut chosen: Vec<_> = own().filter_map(numbered).collect();
-    if !chosen.is_empty() {
-        chosen.sort();
-        return chosen.into_iter().map(|(_, page)| page).collect();
+    let candidates = site.page_ids().filter(|&id| site[id].origin.is_none() && !site[id].is_hidden);
+
+    let mut numbered = Vec::new();
+    for page in candidates.clone() {
+        if let Some(number) = nav_value(sources, page).filter(Value::is_number) {
+            numbered.push((number, page));
+        }
     }
-    let is_listed = |&id: &PageId| {
-        let (page, route) = (&site[id], site.folder_route(&site[id].name));
-        !route.contains('/')
-            && !page.route_is_file
-            && !matches!(page.layout, Layout::None)
-            && ![site.page_at(""), site.not_found_page()].contains(&Some(id))
-            && !site.is_draft(id)
-            && nav(id).is_none_or(|nav| nav.is_true())
-    };
-    own().filter(is_listed).take(MAX_AUTOMATIC).collect()
+    if numbered.is_empty() {
+        return candidates
+            .filter(|&page| is_automatic(sources, page))
+            .take(MAX_AUTOMATIC)
+            .collect();
+    }
+
+    numbered.sort();
+    numbered.into_iter().map(|(_, page)| page).collect()
+}
+
+/// The `nav` of a page's front matter, if it is the same in all locales.
+fn nav_value(sources: &Sources, page: PageId) -> Option<Value> {
+    // A page that lacks the key need not be compiled.
+    sources.site[page].document.get("nav")?;
+    match sources.page(page).data.get("nav")? {
+        LocalizedValue::Fixed(value) => Some(value.clone()),
+        _ => None,
+    }
+}
+
+/// Whether a page may be in the menu of a site that numbers none.
+fn is_automatic(sources: &Sources, id: PageId) -> bool {
+    let site = &sources.site;
+    let page = &site[id];
+
+    !site.folder_route(&page.name).contains('/')
+        && !page.route_is_file
+        && !matches!(page.layout, Layout::None)
+        && ![site.page_at(""), site.not_found_page()].contains(&Some(id))
+        && !site.is_draft(id)
+        && nav_value(sources, id).is_none_or(|nav| nav.is_true())
 }
 
 pub fn links(context: &Context) -> Value {
@@ -46,8 +62,10 @@ pub fn links(context: &Context) -> Value {
 }
 
 pub fn link(context: &Context, page: PageId) -> Value {
-    let (site, locale) = (context.site(), context.availability().locale_for(page, context.locale));
+    let site = context.site();
+    let locale = context.availability().locale_for(page, context.locale);
     let title = context.sources().page(page).data.get("title");
+
     Value::from_pairs([
         ("page", Value::from(&site[page].name)),
         ("title", title.map(|title| context.localizer.value(title, Scope { page, locale })).into()),

@@ -1,4 +1,4 @@
-//! What stands behind the variables `page`, `site` and `i18n`.
+//! Supplies the values of CMintS's variables `page`, `site` and `i18n`.
 
 use minijinja::Value;
 
@@ -20,7 +20,8 @@ fn front_matter(context: &Context, page: PageId) -> impl Iterator<Item = (Value,
 }
 
 fn pathname(context: &Context, page: PageId) -> Value {
-    let (site, page) = (context.site(), &context.site()[page]);
+    let site = context.site();
+    let page = &site[page];
     if page.route == page.name { site.folder_route(&page.name) } else { &page.route }.into()
 }
 
@@ -30,6 +31,7 @@ pub fn page(context: &Context) -> Value {
     if let Some(fields) = kept.as_ref().and_then(|kept| kept.as_object()?.try_iter_pairs()) {
         return Value::from_pairs(fields.chain(body));
     }
+
     let locale = Value::from(&context.site().locales[context.locale].code);
     let own = [
         ("pathname", pathname(context, context.page)),
@@ -43,41 +45,48 @@ pub fn page(context: &Context) -> Value {
 
 /// Every page's front matter and paths, in the order of the pages' names.
 pub fn pages(context: &Context) -> Value {
+    context.site().page_ids().map(|page| describe(context, page)).collect()
+}
+
+fn describe(context: &Context, page: PageId) -> Value {
     let site = context.site();
-    let describe = |page| {
-        let paths = [
-            ("pathname".into(), pathname(context, page)),
-            ("originalPathname".into(), site.folder_route(&site[page].name).into()),
-        ];
-        Value::from_pairs(front_matter(context, page).chain(paths))
-    };
-    site.page_ids().map(describe).collect()
+    let paths = [
+        ("pathname".into(), pathname(context, page)),
+        ("originalPathname".into(), site.folder_route(&site[page].name).into()),
+    ];
+    Value::from_pairs(front_matter(context, page).chain(paths))
 }
 
 /// `name` is a page's name or permalink. As in CMintS, a folder does not stand for its index.
 pub fn locales_by_name(context: &Context, name: &str) -> Value {
     let site = context.site();
-    locales(
-        context,
-        site.page(name).or_else(|| site.page_at(name).filter(|&page| site[page].route == name)),
-    )
+    let page =
+        site.page(name).or_else(|| site.page_at(name).filter(|&page| site[page].route == name));
+    locales(context, page)
 }
 
 /// Sorted, but the default locale comes last unless it has a catalog for the page.
 fn locales(context: &Context, page: Option<PageId>) -> Value {
-    let (site, default) = (context.site(), context.site().locales.default());
+    let site = context.site();
+    let default = site.locales.default();
     let Some(page) = page else { return vec![Value::from(&site.locales[default].code)].into() };
-    let is_last = |locale| locale == default && !site.has_catalog(locale, &site[page].catalog);
+
     let mut locales: Vec<_> = context.availability().locales(page).collect();
-    locales.sort_by_key(|&locale| (is_last(locale), &site.locales[locale].code));
+    locales.sort_by_key(|&locale| {
+        let is_last = locale == default && !site.has_catalog(locale, &site[page].catalog);
+        (is_last, &site.locales[locale].code)
+    });
     locales.into_iter().map(|locale| Value::from(&site.locales[locale].code)).collect()
 }
 
 /// The attributes of a link to `path`.
 pub fn href(context: &Context, path: &str) -> Value {
     let link = links::resolve(context.linker(), path, context.locale);
+
     let mut text = String::from("href=\"");
-    text.extend(link.as_ref().map(|_| marks::RESOLVED));
+    if link.is_some() {
+        text.push(marks::RESOLVED);
+    }
     html::escape_into(&mut text, link.as_ref().map_or(path, |link| &link.url));
     if let Some(locale) = link.and_then(|link| link.locale) {
         text.extend(["\" hreflang=\"", &context.site().locales[locale].tag]);
@@ -93,9 +102,11 @@ pub fn toc(context: &Context) -> Value {
     // All of the body is filled, since a heading may refer to a string before it.
     let html =
         context.localizer.fill_output_strings(body.as_str().unwrap_or("").into(), |_, _, _| {});
+
     let mut headings = toc::headings(&html);
     let top = headings.first().map_or(0, |first| first.level);
     headings.retain(|heading| heading.level >= top);
+
     toc::tree(&headings, &|heading, children| {
         let id = html::decode_entities(heading.anchor).into();
         let text = Value::from_safe_string(context.localizer.inert_text(heading.html));

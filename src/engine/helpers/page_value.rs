@@ -1,4 +1,4 @@
-//! Another page, as templates see it.
+//! The value that stands for a page in a template, as `get_page` and listings give it.
 
 use std::sync::{Arc, OnceLock, Weak};
 
@@ -8,7 +8,7 @@ use minijinja::value::{Enumerator, Object, ValueKind};
 use super::{Context, wrap};
 use crate::engine::compile::{LocalizedValue, Role};
 use crate::engine::localize::Scope;
-use crate::site::{Generated, PageId, Query};
+use crate::site::{Generated, PageId, Query, Site};
 use crate::strings::locale::LocaleId;
 
 const OWN_KEYS: [&str; 6] = ["page", "url", "absolute_url", "locale", "lang", "is_fallback"];
@@ -42,11 +42,11 @@ impl PageValue {
     }
 
     fn ancestors<'a>(&self, context: &'a Context) -> impl Iterator<Item = PageId> + use<'a> {
-        let (site, path) = (context.site(), context.site().tree_path(self.page));
-        let folders = path
-            .rmatch_indices('/')
-            .map(move |(end, _)| &path[..end])
-            .chain((!path.is_empty()).then_some(""));
+        let site = context.site();
+        let path = site.tree_path(self.page);
+
+        let top = (!path.is_empty()).then_some("");
+        let folders = path.rmatch_indices('/').map(move |(end, _)| &path[..end]).chain(top);
         folders.filter_map(|folder| site.page_at(folder))
     }
 
@@ -56,12 +56,33 @@ impl PageValue {
             is_shallow,
             ..Query::default()
         };
-        let pages = context
-            .site()
-            .select(&query)
-            .into_iter()
-            .filter(|&page| context.availability().has(page, self.wanted));
-        pages.map(|page| Self::value(context, page, self.wanted)).collect()
+        let pages = context.site().select(&query).into_iter();
+        pages
+            .filter(|&page| context.availability().has(page, self.wanted))
+            .map(|page| self.related(context, page))
+            .collect()
+    }
+
+    /// The value of a page above or below this one, for the same reader.
+    fn related(&self, context: &Context, page: PageId) -> Value {
+        Self::value(context, page, self.wanted)
+    }
+
+    /// `None` for a hidden page, which is not written.
+    fn url(&self, site: &Site, locale: LocaleId) -> Option<String> {
+        (!site[self.page].is_hidden).then(|| site.page_url(self.page, locale))
+    }
+
+    /// A variable that only a render of the page gives.
+    fn rendered_variable(&self, context: &Context, locale: LocaleId, name: &str) -> Value {
+        let rendered = self.rendered.get_or_init(|| {
+            context.other_page(self.page, locale).unwrap_or_else(|fault| wrap(fault).into())
+        });
+        match rendered.get_attr(name) {
+            Ok(value) if rendered.kind() != ValueKind::Invalid => value,
+            // A fault has no attributes, and must reach the template as it is.
+            _ => rendered.clone(),
+        }
     }
 }
 
@@ -80,47 +101,36 @@ pub fn row(context: &Context, scope: Scope) -> Option<Value> {
 
 /// A key of a page's front matter, or else of its row.
 pub fn field(context: &Context, scope: Scope, key: &str) -> Option<Value> {
-    let own = context
-        .sources()
-        .page(scope.page)
-        .data
-        .get(key)
-        .map(|value| context.localizer.value(value, scope));
-    own.or_else(|| row(context, scope)?.get_attr(key).ok()).filter(|value| !value.is_undefined())
+    let value = match context.sources().page(scope.page).data.get(key) {
+        Some(own) => context.localizer.value(own, scope),
+        None => row(context, scope)?.get_attr(key).ok()?,
+    };
+    (!value.is_undefined()).then_some(value)
 }
 
 impl Object for PageValue {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        let (context, key) = (self.context.upgrade()?, key.as_str()?);
-        let (site, scope) =
-            (context.site(), Scope { page: self.page, locale: self.locale(&context) });
-        let url = || (!site[self.page].is_hidden).then(|| site.page_url(self.page, scope.locale));
-        let other = |page| Self::value(&context, page, self.wanted);
+        let context = self.context.upgrade()?;
+        let key = key.as_str()?;
+        let site = context.site();
+        let scope = Scope { page: self.page, locale: self.locale(&context) };
+
         Some(match key {
             "page" => Value::from(&site[self.page].name),
-            "url" => context.url_value(url()?),
-            "absolute_url" => site.absolute_url(&url()?)?.into(),
+            "url" => context.url_value(self.url(site, scope.locale)?),
+            "absolute_url" => site.absolute_url(&self.url(site, scope.locale)?)?.into(),
             "locale" => Value::from(&site.locales[scope.locale].code),
             "lang" => Value::from(&site.locales[scope.locale].tag),
             "is_fallback" => (scope.locale != self.wanted).into(),
-            "body" | "head" | "toc" => {
-                let rendered = self.rendered.get_or_init(|| {
-                    context
-                        .other_page(self.page, scope.locale)
-                        .unwrap_or_else(|fault| wrap(fault).into())
-                });
-                // A fault has no attributes, and must reach the template as it is.
-                rendered
-                    .get_attr(key)
-                    .ok()
-                    .filter(|_| rendered.kind() != ValueKind::Invalid)
-                    .unwrap_or_else(|| rendered.clone())
-            }
+            "body" | "head" | "toc" => self.rendered_variable(&context, scope.locale, key),
             _ if let Some(value) = field(&context, scope, key) => value,
             "row" => row(&context, scope)?,
-            "parent" => self.ancestors(&context).next().map(other).into(),
+            "parent" => {
+                self.ancestors(&context).next().map(|page| self.related(&context, page)).into()
+            }
             "parents" => {
-                self.ancestors(&context).map(other).collect::<Vec<_>>().into_iter().rev().collect()
+                let nearest_first: Vec<PageId> = self.ancestors(&context).collect();
+                nearest_first.into_iter().rev().map(|page| self.related(&context, page)).collect()
             }
             "children" => self.below(&context, true),
             "descendants" => self.below(&context, false),

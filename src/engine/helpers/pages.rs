@@ -1,34 +1,38 @@
-//! Helpers about other pages and their URLs.
+//! Helpers that link to other pages, or read their content and front matter.
 
 use minijinja::value::ValueKind;
 use minijinja::{Error, Value};
 
-use super::{Argument, Context, bind, bind_open, fail, wrap};
+use super::{Argument, Context, bind, bind_with_keywords, fail, wrap};
 use crate::base::marks;
 use crate::engine::links::{self, Link};
 use crate::engine::localize::Scope;
+use crate::site::PageId;
 use crate::site::config::{Gate, Links};
 use crate::strings::html;
 use crate::strings::locale::LocaleId;
 
 fn link(context: &Context, page: &Argument, locale: LocaleId) -> Result<Link, Error> {
     let name = page.text()?;
-    match links::resolve(context.linker(), name, locale) {
-        Some(link) => Ok(link),
-        None => page
-            .page(context)
-            .and_then(|_| Err(fail(format!("`{name}` is not the name of a page")))),
+    if let Some(link) = links::resolve(context.linker(), name, locale) {
+        return Ok(link);
     }
+
+    // If there is no such page, this error suggests one.
+    page.page(context)?;
+    Err(fail(format!("`{name}` is not the name of a page")))
 }
 
 pub fn linkify(context: &Context, args: &[Value]) -> Result<Value, Error> {
-    let ([page, locale], attributes) = bind_open(args, ["page", "locale"])?;
+    let ([page, locale], attributes) = bind_with_keywords(args, ["page", "locale"])?;
     let link = link(context, &page, locale.locale(context)?)?;
+
     let mut tag = String::from("<a href=\"");
     if context.site().config.output.links == Links::Paths {
         tag.push(marks::RESOLVED);
     }
     html::escape_into(&mut tag, &link.url);
+
     let hreflang = link
         .locale
         .map(|locale| (Value::from("hreflang"), Value::from(&context.site().locales[locale].tag)));
@@ -42,7 +46,9 @@ pub fn linkify(context: &Context, args: &[Value]) -> Result<Value, Error> {
 
 pub fn get_page_url(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [page, locale, redirect] = bind(args, ["page", "locale", "redirect"])?;
-    let (name, locale) = (page.text()?, locale.locale(context)?);
+    let name = page.text()?;
+    let locale = locale.locale(context)?;
+
     let must_exist = context.site().config.catalogs.gate == Gate::Uses && !redirect.value.is_true();
     if must_exist && !has_locale(context, name, locale) {
         return Err(fail(format!(
@@ -55,20 +61,23 @@ pub fn get_page_url(context: &Context, args: &[Value]) -> Result<Value, Error> {
 
 pub fn get_canonical_url(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [page] = bind(args, ["page"])?;
-    let (site, link) = (context.site(), link(context, &page, context.locale)?);
-    let unset = || {
-        fail(
-            "`get_canonical_url` needs the site's address: set `site_url` in cms.toml, or `siteurl` in settings.ini",
-        )
-    };
+    let site = context.site();
+    let link = link(context, &page, context.locale)?;
     if site.config.output.links == Links::Paths {
-        return site.absolute_url(&link.url).map(Value::from).ok_or_else(unset);
+        return site.absolute_url(&link.url).map(Value::from).ok_or_else(no_site_url);
     }
+
     // With no locale in the URL, the web server picks one.
-    let base = context.variable("site_url").ok_or_else(unset)?.to_string();
+    let base = context.variable("site_url").ok_or_else(no_site_url)?.to_string();
     let origin = base.match_indices('/').nth(2).map_or(base.as_str(), |(end, _)| &base[..end]);
     let prefix = link.locale.map(|locale| site.locale_prefix(locale).concat()).unwrap_or_default();
     Ok(format!("{origin}{}", link.url.replacen(&prefix, "", 1)).into())
+}
+
+fn no_site_url() -> Error {
+    fail(
+        "`get_canonical_url` needs the site's address: set `site_url` in cms.toml, or `siteurl` in settings.ini",
+    )
 }
 
 pub fn has_locale(context: &Context, name: &str, locale: LocaleId) -> bool {
@@ -86,12 +95,8 @@ pub fn has_locale(context: &Context, name: &str, locale: LocaleId) -> bool {
 pub fn page_has_locale(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [page, locale] = bind(args, ["page", "locale"])?;
     let name = page.text()?;
-    Ok(context
-        .site()
-        .locales
-        .find(locale.text()?)
-        .is_some_and(|locale| has_locale(context, name, locale))
-        .into())
+    let locale = context.site().locales.find(locale.text()?);
+    Ok(locale.is_some_and(|locale| has_locale(context, name, locale)).into())
 }
 
 pub fn get_page_content(context: &Context, args: &[Value]) -> Result<Value, Error> {
@@ -110,23 +115,27 @@ pub fn get_pages_metadata(context: &Context, args: &[Value]) -> Result<Value, Er
             .ok_or_else(|| fail("`filters` must be a dictionary"))?
             .collect(),
     };
-    let metadata = |page| {
-        let (data, scope) =
-            (&context.sources().page(page).data, Scope { page, locale: context.locale });
-        let name =
-            data.get("page").is_none().then(|| ("page", Value::from(&context.site()[page].name)));
-        Value::from_pairs(
-            data.fields()
-                .map(|(key, value)| (key.as_str(), context.localizer.value(value, scope)))
-                .chain(name),
-        )
-    };
-    let matches = |page: &Value| {
-        wanted
-            .iter()
-            .all(|(key, wanted)| page.get_item(key).is_ok_and(|value| has_value(&value, wanted)))
-    };
-    Ok(context.site().page_ids().map(metadata).filter(matches).collect())
+
+    let pages = context.site().page_ids().map(|page| metadata(context, page));
+    Ok(pages.filter(|page| passes_filters(page, &wanted)).collect())
+}
+
+/// A page's front matter, with its name as `page` unless it has that key itself.
+fn metadata(context: &Context, page: PageId) -> Value {
+    let data = &context.sources().page(page).data;
+    let scope = Scope { page, locale: context.locale };
+
+    let name =
+        data.get("page").is_none().then(|| ("page", Value::from(&context.site()[page].name)));
+    let fields =
+        data.fields().map(|(key, value)| (key.as_str(), context.localizer.value(value, scope)));
+    Value::from_pairs(fields.chain(name))
+}
+
+fn passes_filters(page: &Value, filters: &[(Value, Value)]) -> bool {
+    filters
+        .iter()
+        .all(|(key, wanted)| page.get_item(key).is_ok_and(|value| has_value(&value, wanted)))
 }
 
 /// A list has a value if it holds it, or all of its items.
@@ -134,13 +143,14 @@ pub fn has_value(value: &Value, wanted: &Value) -> bool {
     if value.kind() != ValueKind::Seq {
         return !value.is_undefined() && value == wanted;
     }
-    let holds = |wanted: Value| {
-        value
-            .try_iter()
-            .is_ok_and(|mut items| items.any(|item| item.to_string() == wanted.to_string()))
-    };
     match wanted.kind() {
-        ValueKind::Seq => wanted.try_iter().is_ok_and(|mut options| options.all(holds)),
-        _ => holds(wanted.clone()),
+        ValueKind::Seq => {
+            wanted.try_iter().is_ok_and(|mut items| items.all(|one| holds(value, &one)))
+        }
+        _ => holds(value, wanted),
     }
+}
+
+fn holds(list: &Value, wanted: &Value) -> bool {
+    list.try_iter().is_ok_and(|mut items| items.any(|item| item.to_string() == wanted.to_string()))
 }

@@ -12,15 +12,10 @@ pub fn translate(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [source, id, note] = bind(args, ["default", "name", "comment"])?;
     let source = source.given().map(Value::to_string).unwrap_or_default();
     // With no id it is a string that nobody can translate yet, like `<<* ...>>`.
-    context
-        .localizer
-        .named_string(
-            id.optional_text()?.unwrap_or(""),
-            &source,
-            note.optional_text()?.map(String::from),
-            None,
-        )
-        .map_err(wrap)
+    let id = id.optional_text()?.unwrap_or("");
+    let note = note.optional_text()?.map(String::from);
+
+    context.localizer.named_string(id, &source, note, None).map_err(wrap)
 }
 
 pub fn get_string(context: &Context, args: &[Value]) -> Result<Value, Error> {
@@ -42,13 +37,11 @@ fn catalogs<'a>(
     locale: LocaleId,
     page: &'a str,
 ) -> impl DoubleEndedIterator<Item = (LocaleId, &'a Catalog)> {
-    let (locales, name) = (&context.site().locales, context.site().config.catalog_of(page));
-    locales[locale]
-        .chain
-        .iter()
-        .copied()
-        .chain([locales.default()])
-        .filter_map(move |locale| Some((locale, context.localizer.lookup.catalog(locale, name)?)))
+    let locales = &context.site().locales;
+    let name = context.site().config.catalog_of(page);
+
+    let chain = locales[locale].chain.iter().copied().chain([locales.default()]);
+    chain.filter_map(move |locale| Some((locale, context.localizer.lookup.catalog(locale, name)?)))
 }
 
 /// A page's messages by id, as they were typed.

@@ -1,4 +1,4 @@
-//! A page's headings as a tree.
+//! Arranges a page's headings as a tree, for a table of contents.
 
 use minijinja::{Error, Value};
 
@@ -13,23 +13,23 @@ pub struct Heading<'a> {
 
 /// The headings that have an id.
 pub fn headings(html: &str) -> Vec<Heading<'_>> {
-    let (mut headings, mut open) = (Vec::new(), None);
+    let mut headings = Vec::new();
+    let mut open = None;
+
     for (span, token) in html::tokens(html) {
         match token {
             Token::Start(tag) => {
-                if let Some((level, anchor)) =
-                    tag.heading_level().and_then(|level| Some((level, tag.get("id")?)))
+                if let Some(level) = tag.heading_level()
+                    && let Some(anchor) = tag.get("id")
                 {
                     open = Some((tag.name, level, anchor, span.end));
                 }
             }
             Token::End(name) => {
-                let heading = open.take_if(|(open, ..)| open.eq_ignore_ascii_case(name));
-                headings.extend(heading.map(|(_, level, anchor, start)| Heading {
-                    level,
-                    anchor,
-                    html: &html[start..span.start],
-                }));
+                let closed = open.take_if(|(open, ..)| open.eq_ignore_ascii_case(name));
+                if let Some((_, level, anchor, start)) = closed {
+                    headings.push(Heading { level, anchor, html: &html[start..span.start] });
+                }
             }
             _ => {}
         }
@@ -41,8 +41,8 @@ pub fn headings(html: &str) -> Vec<Heading<'_>> {
 pub fn tree(mut headings: &[Heading<'_>], item: &impl Fn(&Heading<'_>, Value) -> Value) -> Value {
     let mut items = Vec::new();
     while let [first, rest @ ..] = headings {
-        let (children, after) =
-            rest.split_at(rest.iter().take_while(|next| next.level > first.level).count());
+        let below = rest.iter().take_while(|next| next.level > first.level).count();
+        let (children, after) = rest.split_at(below);
         items.push(item(first, tree(children, item)));
         headings = after;
     }
@@ -65,12 +65,13 @@ pub fn outline(html: &str, title: impl Fn(&str) -> Value) -> Value {
 
 pub fn toclist(_: &Context, args: &[Value]) -> Result<Value, Error> {
     let [content] = bind(args, ["content"])?;
-    // Sites print titles with `safe`, so decoding must not make or change a tag.
-    let title = |html: &str| {
-        let decoded = html::decode_entities(html);
-        Value::from(if decoded.contains('<') { html } else { &decoded })
-    };
-    Ok(outline(content.text()?, title))
+    Ok(outline(content.text()?, decoded_title))
+}
+
+/// Sites print titles with `safe`, so decoding must not make or change a tag.
+fn decoded_title(html: &str) -> Value {
+    let decoded = html::decode_entities(html);
+    Value::from(if decoded.contains('<') { html } else { &decoded })
 }
 
 /// The text of some HTML. A `<` in it stays escaped, or `safe` would make a tag of it.

@@ -1,4 +1,4 @@
-//! The variables that every template has.
+//! The variables that every template has. Each is worked out only when a template reads it.
 
 use std::sync::{Arc, Weak};
 
@@ -18,13 +18,8 @@ const COMMON: &[Variable] = &[
     ("locale", |context| Some(code(context, context.locale))),
     ("defaultlocale", |context| Some(code(context, context.site().locales.default()))),
     ("available_locales", |context| {
-        Some(
-            context
-                .availability()
-                .locales(context.page)
-                .map(|locale| code(context, locale))
-                .collect(),
-        )
+        let locales = context.availability().locales(context.page);
+        Some(locales.map(|locale| code(context, locale)).collect())
     }),
     ("site_url", |context| context.site().config.site_url.as_ref().map(Value::from)),
     ("template", |context| match &context.site()[context.page].layout {
@@ -37,11 +32,8 @@ const COMMON: &[Variable] = &[
         Some(strings::messages(context, context.locale, &context.site()[context.page].name))
     }),
     ("default_localedata", |context| {
-        Some(strings::messages(
-            context,
-            context.site().locales.default(),
-            &context.site()[context.page].name,
-        ))
+        let site = context.site();
+        Some(strings::messages(context, site.locales.default(), &site[context.page].name))
     }),
     ("config", |context| Some(Value::from_object(ConfigReader(context.site().config.ini.clone())))),
     ("source", |context| Some(Value::from_object(SourceReader(context.weak())))),
@@ -59,13 +51,8 @@ const EXTRA: &[Variable] = &[
         ))
     }),
     ("alternates", |context| {
-        Some(
-            context
-                .availability()
-                .locales(context.page)
-                .map(|locale| alternate(context, locale))
-                .collect(),
-        )
+        let locales = context.availability().locales(context.page);
+        Some(locales.map(|locale| alternate(context, locale)).collect())
     }),
     ("navigation", |context| Some(navigation::links(context))),
     ("home_page", |context| Some(navigation::link(context, context.site().page_at("")?))),
@@ -74,10 +61,8 @@ const EXTRA: &[Variable] = &[
         Some(context.url_value(context.site().page_url(context.page, context.locale)))
     }),
     ("canonical_url", |context| {
-        context
-            .site()
-            .absolute_url(&context.site().page_url(context.page, context.locale))
-            .map(Value::from)
+        let site = context.site();
+        site.absolute_url(&site.page_url(context.page, context.locale)).map(Value::from)
     }),
     ("toc", |context| Some(toc::outline(context.variable("body")?.as_str()?, toc::text_value))),
     ("data", |context| {
@@ -150,17 +135,17 @@ impl Object for Alternate {
 
     fn get_value_by_str(self: &Arc<Self>, key: &str) -> Option<Value> {
         let context = self.context.upgrade()?;
-        let (locale, url) = (&context.site().locales[self.locale], || {
-            context.site().page_url(context.page, self.locale)
-        });
+        let site = context.site();
+        let locale = &site.locales[self.locale];
+
         Some(match key {
             "locale" => Value::from(&locale.code),
             "lang" => Value::from(&locale.tag),
             "name" => Value::from(&locale.name),
             "dir" => locale.direction.as_str().into(),
             "current" => (self.locale == context.locale).into(),
-            "absolute_url" => context.site().absolute_url(&url()).into(),
-            "url" => context.url_value(url()),
+            "absolute_url" => site.absolute_url(&site.page_url(context.page, self.locale)).into(),
+            "url" => context.url_value(site.page_url(context.page, self.locale)),
             _ => return None,
         })
     }

@@ -1,4 +1,4 @@
-//! Cache busting.
+//! Hashes files for cache busting: a file's URL changes when its content does.
 
 use std::sync::OnceLock;
 
@@ -18,14 +18,14 @@ impl Hashes {
     pub fn new(site: &Site) -> Self {
         let mut files = FxHashMap::default();
         if site.config.output.cache_busting {
-            let mut add =
-                |url: String, file: &str| files.insert(url, (file.to_owned(), OnceLock::new()));
             for (file, path) in site.files.under(&site.config.folders.static_files) {
-                add(format!("{}/{path}", site.config.root), file);
+                let url = format!("{}/{path}", site.config.root);
+                files.insert(url, (file.to_owned(), OnceLock::new()));
             }
             for locale in site.locales.ids() {
-                site.assets(locale)
-                    .for_each(|(file, path)| drop(add(local_url(site, locale, path), file)));
+                for (file, path) in site.assets(locale) {
+                    files.insert(local_url(site, locale, path), (file.to_owned(), OnceLock::new()));
+                }
             }
         }
         Self { files, version: OnceLock::new() }

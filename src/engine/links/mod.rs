@@ -1,4 +1,11 @@
-//! What a URL in a page names in the site.
+//! Finds the page or file that a URL names, and gives its URL in the reader's locale.
+//!
+//! ```text
+//! typed on a German page   written            because
+//! /guide#setup             /de/guide/#setup   the guide exists in German
+//! /news                    /en/news/          the news does not
+//! https://example.com/     as typed           it is not the site's
+//! ```
 
 mod hashes;
 mod rewrite;
@@ -13,7 +20,7 @@ use super::trail::Trail;
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk::split_extension;
 use crate::site::config::Links;
-use crate::site::{Site, encode_path};
+use crate::site::{PageId, Site, encode_path};
 use crate::strings::html::url;
 use crate::strings::locale::LocaleId;
 
@@ -56,6 +63,7 @@ pub fn resolve(linker: Linker<'_>, typed: &str, locale: LocaleId) -> Option<Link
     {
         return None;
     }
+
     let mut link = match linker.site().config.output.links {
         Links::Names if path.starts_with('/') => None,
         Links::Names => Some(resolve_name(linker, path, locale)),
@@ -73,6 +81,7 @@ fn resolve_path(linker: Linker<'_>, path: &str, wanted: LocaleId) -> Option<Link
         let locale = linker.availability.locale_for(page, wanted);
         return Some(Link { url: site.page_url(page, locale), locale: Some(locale) });
     }
+
     let path = path.trim_start_matches('/');
     let locale = site.asset_locale(wanted, path)?;
     Some(Link { url: local_url(site, locale, &encode_path(path)), locale: Some(locale) })
@@ -81,37 +90,38 @@ fn resolve_path(linker: Linker<'_>, path: &str, wanted: LocaleId) -> Option<Link
 /// A path may start with a locale of its own. Files get no prefix, and a page that does not
 /// exist is looked for in the default locale.
 fn resolve_prefixed(linker: Linker<'_>, typed: &str, wanted: LocaleId) -> Option<Link> {
-    let (site, path) = (linker.site(), typed.trim_start_matches('/'));
+    let site = linker.site();
+    let path = typed.trim_start_matches('/');
     let (first, rest) = path.split_once('/').unwrap_or((path, ""));
     let (wanted, path) = site.locales.exact(first).map_or((wanted, path), |named| (named, rest));
+
     let name = percent_decode_str(path).decode_utf8_lossy();
     let locale = match site.page_at(&name).or_else(|| site.page_at(name.strip_suffix(".html")?)) {
         Some(page) => linker.availability.locale_for(page, wanted),
-        None if !split_extension(&name).1.is_empty()
-            || site.has_static(&name)
-            || site.has_static(&format!("{}/index.html", name.trim_end_matches('/'))) =>
-        {
-            return None;
-        }
+        None if is_file(site, &name) => return None,
         None => site.locales.default(),
     };
+
     let url = local_url(site, locale, path);
     // A locale's home page is `/de`.
     let end = url.len() - usize::from(path.is_empty() && url.len() > 1);
     Some(Link { url: url[..end].into(), locale: Some(locale) })
 }
 
+/// Whether a path that names no page has an extension, or leads to a static file.
+fn is_file(site: &Site, path: &str) -> bool {
+    !split_extension(path).1.is_empty()
+        || site.has_static(path)
+        || site.has_static(&format!("{}/index.html", path.trim_end_matches('/')))
+}
+
 fn resolve_name(linker: Linker<'_>, name: &str, wanted: LocaleId) -> Link {
-    let (site, default) = (linker.site(), linker.site().locales.default());
-    let index = &site.config.pages.index;
-    let page = || {
-        site.page(name).or_else(|| {
-            site.page(format!("{}/{index}", name.trim_end_matches('/')).trim_start_matches('/'))
-        })
-    };
+    let site = linker.site();
+    let default = site.locales.default();
+
     let locale = if site.asset(default, name).is_some() {
         if site.asset(wanted, name).is_some() { wanted } else { default }
-    } else if let Some(page) = page() {
+    } else if let Some(page) = page_or_index(site, name) {
         let locale = linker.availability.locale_for(page, wanted);
         // A folder's name is kept as it was typed, with or without its slash.
         if site[page].name == name {
@@ -125,6 +135,14 @@ fn resolve_name(linker: Linker<'_>, name: &str, wanted: LocaleId) -> Link {
         wanted
     };
     Link { url: local_url(site, locale, site.folder_route(name)), locale: Some(locale) }
+}
+
+/// The page with this name, or else the index of the folder with this name.
+fn page_or_index(site: &Site, name: &str) -> Option<PageId> {
+    site.page(name).or_else(|| {
+        let index = format!("{}/{}", name.trim_end_matches('/'), site.config.pages.index);
+        site.page(index.trim_start_matches('/'))
+    })
 }
 
 fn broken_link(linker: Linker<'_>, path: &str) -> Diagnostic {

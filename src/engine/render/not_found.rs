@@ -1,4 +1,4 @@
-//! The theme's 404 page, which has no source file.
+//! Renders the theme's 404 page, which has no source file.
 
 use std::sync::{Arc, LazyLock};
 
@@ -36,28 +36,40 @@ impl PageRender {
 /// The layout of the theme's 404 page. `None` if no page's layout is a theme's or extends one.
 pub fn layout(sources: &Sources) -> Option<Arc<Fragment>> {
     let site = &sources.site;
-    let themed = |name: &str| {
-        let layout = sources.layout(&format!("{}/{name}", site.config.folders.layouts)).ok()??;
-        rests_on_theme(sources, &layout).then_some(layout)
-    };
-    let name = |page| match &site[page].layout {
-        Layout::None => None,
-        Layout::Default => Some("default"),
-        Layout::Named(name, _) => Some(name.as_str()),
-    };
-    let names: FxHashSet<&str> = site.page_ids().filter_map(name).collect();
-    names.into_iter().find_map(themed)?;
-    themed("default").or_else(|| sources.template(&format!("{}default", theme::BENEATH)).ok()?)
+    let names: FxHashSet<&str> =
+        site.page_ids().filter_map(|page| layout_name(&site[page].layout)).collect();
+    if !names.into_iter().any(|name| themed_layout(sources, name).is_some()) {
+        return None;
+    }
+
+    themed_layout(sources, "default")
+        .or_else(|| sources.template(&format!("{}default", theme::BENEATH)).ok()?)
 }
 
-fn rests_on_theme(sources: &Sources, layout: &Arc<Fragment>) -> bool {
+fn layout_name(layout: &Layout) -> Option<&str> {
+    match layout {
+        Layout::None => None,
+        Layout::Default => Some("default"),
+        Layout::Named(name, _) => Some(name),
+    }
+}
+
+/// The layout with this name, if it is a theme's or extends one.
+fn themed_layout(sources: &Sources, name: &str) -> Option<Arc<Fragment>> {
+    let path = format!("{}/{name}", sources.site.config.folders.layouts);
+    let layout = sources.layout(&path).ok()??;
+
+    let is_themed =
+        std::iter::successors(Some(Arc::clone(&layout)), |child| parent(sources, child))
+            .take(MAX_EXTENDS)
+            .any(|template| theme::owns(&template.file.name));
+    is_themed.then_some(layout)
+}
+
+/// The template that `child` extends.
+fn parent(sources: &Sources, child: &Fragment) -> Option<Arc<Fragment>> {
     static EXTENDS: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#"\{%[-+]?\s*extends\s*["']([^"']+)"#).expect("the pattern is valid")
     });
-    let parent = |child: &Arc<Fragment>| {
-        sources.template(&EXTENDS.captures(&child.file.text)?[1]).ok().flatten()
-    };
-    std::iter::successors(Some(Arc::clone(layout)), parent)
-        .take(MAX_EXTENDS)
-        .any(|template| theme::owns(&template.file.name))
+    sources.template(&EXTENDS.captures(&child.file.text)?[1]).ok()?
 }

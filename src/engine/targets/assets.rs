@@ -1,4 +1,4 @@
-//! The style sheets and scripts that a build compiles.
+//! Lists the style sheets and scripts that a build compiles.
 
 use crate::site::Site;
 
@@ -36,6 +36,9 @@ fn entries<'a>(
     files.filter_map(move |(file, path)| {
         let is_partial = path.rsplit('/').next()?.starts_with('_');
         let is_installed = path.split('/').any(|part| part == "node_modules");
-        Some((file, path.strip_suffix(extension).filter(|_| !is_partial && !is_installed)?))
+        if is_partial || is_installed {
+            return None;
+        }
+        Some((file, path.strip_suffix(extension)?))
     })
 }

@@ -35,7 +35,8 @@ pub fn write(site: &Site, plan: &Plan) -> Option<String> {
     let base = format!("{}/", site.config.root);
     let offered: Vec<LocaleId> = locales.ids().filter(|&id| plan.is_written(home, id)).collect();
 
-    let mut choices: Vec<Choice<'_>> = (offered.iter())
+    let mut choices: Vec<Choice<'_>> = offered
+        .iter()
         .map(|&id| Choice {
             locale: &locales[id],
             url: url::relative(&base, &site.page_url(home, id)),

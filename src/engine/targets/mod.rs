@@ -1,4 +1,11 @@
-//! Every file of the output, with what it is made from.
+//! Lists every file of the output, with what it is made from. Nothing is written here.
+//!
+//! ```text
+//! path                  content
+//! de/about/index.html   Page(about, de)
+//! logo.png              Copy("static/logo.png")
+//! sitemap.xml           Text("<?xml ...")
+//! ```
 
 mod assets;
 mod extras;
@@ -42,6 +49,10 @@ pub enum Content {
 }
 
 impl Target {
+    fn new(path: String, locale: Option<LocaleId>, content: Content) -> Self {
+        Self { path, locale, content, is_at_top: false }
+    }
+
     fn source<'a>(&'a self, site: &'a Site) -> &'a str {
         match &self.content {
             Content::Page(page, _) | Content::Source(page, _) => &site[*page].document.file.name,
@@ -63,7 +74,8 @@ impl Target {
 
 /// The targets, each path once, and the conflicts between them.
 pub fn list(engine: &Arc<Engine>) -> (Vec<Target>, Vec<Diagnostic>) {
-    let (site, plan) = (engine.site(), engine.plan().complete());
+    let site = engine.site();
+    let plan = engine.plan().complete();
     list_with(engine, |page, locale| plan.is_written(page, locale), extras::list(site, plan))
 }
 
@@ -78,68 +90,23 @@ fn list_with(
     extras: Vec<(String, String)>,
 ) -> (Vec<Target>, Vec<Diagnostic>) {
     let site = engine.site();
-    let compiled = |(path, asset)| Target {
-        path,
-        locale: None,
-        is_at_top: false,
-        content: Content::Asset(asset),
-    };
-    let mut targets: Vec<Target> = assets::list(site).into_iter().map(compiled).collect();
-    for page in site.page_ids() {
-        let written = site.locales.ids().filter(|&locale| is_written(page, locale));
-        targets.extend(written.map(|locale| Target {
-            path: site.output_path(page, locale),
-            locale: Some(locale),
-            is_at_top: false,
-            content: Content::Page(page, locale),
-        }));
+
+    // The order matters: of two targets with one path, the first is kept.
+    let mut targets = Vec::new();
+    for (path, asset) in assets::list(site) {
+        targets.push(Target::new(path, None, Content::Asset(asset)));
     }
-    let default = site.locales.default();
-    targets.extend(site.page_ids().filter(|&page| !site[page].is_hidden).filter_map(|page| {
-        Some(Target {
-            path: site.top_path(page)?,
-            locale: Some(default),
-            content: Content::Page(page, default),
-            is_at_top: true,
-        })
-    }));
-    for locale in site.locales.ids() {
-        let prefix = site.locale_prefix(locale).concat();
-        let is_copied = |(_, path): &(&str, &str)| {
-            site.config.output.orphan_assets || site.asset(site.locales.default(), path).is_some()
-        };
-        let assets = site.assets(locale).filter(is_copied);
-        targets.extend(assets.map(|(file, path)| Target {
-            path: [&prefix, path].concat(),
-            locale: Some(locale),
-            is_at_top: false,
-            content: Content::Copy(file.into()),
-        }));
+    add_pages(site, is_written, &mut targets);
+    add_copies(site, &mut targets);
+    for (path, text) in extras {
+        targets.push(Target::new(path, None, Content::Text(text)));
     }
-    targets.extend(site.files.under(&site.config.folders.static_files).map(|(file, path)| {
-        Target {
-            path: path.into(),
-            locale: None,
-            is_at_top: false,
-            content: Content::Copy(file.into()),
-        }
-    }));
-    targets.extend(extras.into_iter().map(|(path, text)| Target {
-        path,
-        locale: None,
-        is_at_top: false,
-        content: Content::Text(text),
-    }));
     if site.config.output.not_found_page
         && targets.iter().all(|target| target.path != NOT_FOUND_FILE)
         && engine.uses_theme()
+        && let Some(home) = site.page_at("").or_else(|| site.page_ids().next())
     {
-        targets.extend(site.page_at("").or_else(|| site.page_ids().next()).map(|home| Target {
-            path: NOT_FOUND_FILE.into(),
-            locale: None,
-            is_at_top: false,
-            content: Content::NotFound(home),
-        }));
+        targets.push(Target::new(NOT_FOUND_FILE.into(), None, Content::NotFound(home)));
     }
 
     let mut conflicts = drop_conflicts(site, &mut targets);
@@ -149,6 +116,46 @@ fn list_with(
         conflicts.extend(drop_conflicts(site, &mut targets));
     }
     (targets, conflicts)
+}
+
+/// Adds each page in its locales, and then the second copies at the top of the site.
+fn add_pages(
+    site: &Site,
+    is_written: impl Fn(PageId, LocaleId) -> bool,
+    targets: &mut Vec<Target>,
+) {
+    for page in site.page_ids() {
+        for locale in site.locales.ids().filter(|&locale| is_written(page, locale)) {
+            let path = site.output_path(page, locale);
+            targets.push(Target::new(path, Some(locale), Content::Page(page, locale)));
+        }
+    }
+
+    let default = site.locales.default();
+    for page in site.page_ids().filter(|&page| !site[page].is_hidden) {
+        if let Some(path) = site.top_path(page) {
+            let content = Content::Page(page, default);
+            targets.push(Target { path, locale: Some(default), content, is_at_top: true });
+        }
+    }
+}
+
+/// Adds each locale's own files, and then the static files.
+fn add_copies(site: &Site, targets: &mut Vec<Target>) {
+    let default = site.locales.default();
+    for locale in site.locales.ids() {
+        let prefix = site.locale_prefix(locale).concat();
+        for (file, path) in site.assets(locale) {
+            if site.config.output.orphan_assets || site.asset(default, path).is_some() {
+                let path = [&prefix, path].concat();
+                targets.push(Target::new(path, Some(locale), Content::Copy(file.into())));
+            }
+        }
+    }
+
+    for (file, path) in site.files.under(&site.config.folders.static_files) {
+        targets.push(Target::new(path.into(), None, Content::Copy(file.into())));
+    }
 }
 
 /// Keeps the first target for each path, and reports the others.
@@ -161,18 +168,23 @@ pub fn drop_conflicts(site: &Site, targets: &mut Vec<Target>) -> Vec<Diagnostic>
 
 /// Says of each target whether it is kept. A file also conflicts with a folder of the same name.
 fn first_of_each_path(site: &Site, targets: &[Target]) -> (Vec<bool>, Vec<Diagnostic>) {
-    let (mut files, mut conflicts) = (FxHashMap::<&str, &Target>::default(), Vec::new());
+    let mut files = FxHashMap::<&str, &Target>::default();
     files.reserve(targets.len());
     for target in targets {
         files.entry(&target.path).or_insert(target);
     }
-    let is_kept = |target: &Target| {
+
+    let mut kept = Vec::with_capacity(targets.len());
+    let mut conflicts = Vec::new();
+    for target in targets {
         let folders = target.path.match_indices('/').map(|(end, _)| &target.path[..end]);
         let first = folders
             .chain([target.path.as_str()])
             .find_map(|path| files.get(path).copied())
             .unwrap_or(target);
         let is_first = std::ptr::eq(first, target);
+        kept.push(is_first);
+
         // CMintS leaves what it compiled among the static files.
         let is_stale = first.path == target.path
             && matches!((&first.content, &target.content), (Content::Asset(_), Content::Copy(_)));
@@ -180,7 +192,6 @@ fn first_of_each_path(site: &Site, targets: &[Target]) -> (Vec<bool>, Vec<Diagno
         if !is_first && !is_stale && !matches!(target.content, Content::Text(_)) {
             conflicts.push(site.conflict(&first.path, first.source(site), target.source(site)));
         }
-        is_first
-    };
-    (targets.iter().map(is_kept).collect(), conflicts)
+    }
+    (kept, conflicts)
 }

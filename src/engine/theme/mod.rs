@@ -1,4 +1,11 @@
-//! Themes: the templates that lie beneath a site's own, and what the built-in ones need.
+//! Finds the templates that a site does not have itself: in its theme, or else in the built-in one.
+//!
+//! ```text
+//! name              looked for in
+//! default           the site's templates, its theme, the built-in theme
+//! theme:default     its theme, the built-in theme
+//! builtin:default   the built-in theme
+//! ```
 
 pub mod words;
 
@@ -47,13 +54,16 @@ pub(super) fn is_named(name: &str) -> bool {
 /// The file of the template `stem` in the site's theme, else in the built-in one.
 pub(super) fn find(site: &Site, stem: &str) -> Option<String> {
     let name = stem.strip_prefix(BUILT_IN).or(stem.strip_prefix(BENEATH)).unwrap_or(stem);
-    let folders = [site.config.folders.layouts.as_str(), "templates"];
-    let in_folder = |folder| name.strip_prefix(folder)?.strip_prefix('/');
-    let name = folders.into_iter().find_map(in_folder).unwrap_or(name);
+    let name = [site.config.folders.layouts.as_str(), "templates"]
+        .into_iter()
+        .find_map(|folder| name.strip_prefix(folder)?.strip_prefix('/'))
+        .unwrap_or(name);
+
     let file = format!("{THEME_TEMPLATES}/{name}.tmpl");
     if !stem.starts_with(BUILT_IN) && site.files.contains(&file) {
         return Some(file);
     }
+
     if !site.config.pages.can_use_built_in_theme() {
         return (name == "default").then(|| PLAIN.into());
     }

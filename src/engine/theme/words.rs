@@ -35,16 +35,22 @@ const WORDS: &[(&str, [&str; THEME_WORDS.len()])] = &[
 /// The word in `locale`, its fallbacks, the default locale or English. `None` for an unknown name.
 pub fn get<'a>(site: &'a Site, name: &str, locale: LocaleId) -> Option<&'a str> {
     let position = THEME_WORDS.iter().position(|known| *known == name)?;
-    let in_locale = |id: LocaleId| {
+    let fallbacks = site.locales[locale].chain.iter().copied();
+
+    for id in std::iter::once(locale).chain(fallbacks).chain([site.locales.default()]) {
         let locale = &site.locales[id];
         let own = site.config.theme_words.get(&locale.code).and_then(|words| words.get(name));
-        own.map(String::as_str).or_else(|| Some(built_in(&locale.tag)?[position]))
-    };
-    let fallbacks = site.locales[locale].chain.iter().copied();
-    let mut chain = std::iter::once(locale).chain(fallbacks).chain([site.locales.default()]);
-    Some(chain.find_map(in_locale).unwrap_or(WORDS[0].1[position]))
+        if let Some(word) = own {
+            return Some(word);
+        }
+        if let Some(words) = built_in(&locale.tag) {
+            return Some(words[position]);
+        }
+    }
+    Some(WORDS[0].1[position])
 }
 
+/// Not by likely subtags, which would also give Traditional characters to `zh-US` and others.
 fn built_in(tag: &str) -> Option<&'static [&'static str]> {
     let mut parts = tag.split('-');
     let language = match (parts.next()?, parts.next()) {

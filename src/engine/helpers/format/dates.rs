@@ -1,4 +1,4 @@
-//! Dates and times. They are shown as written, and never moved to another time zone.
+//! The filters for dates and times. These are shown as written, and never moved to another time zone.
 
 use icu_datetime::DateTimeFormatter;
 use icu_datetime::fieldsets::zone::{LocalizedOffsetLong, LocalizedOffsetShort};
@@ -58,6 +58,7 @@ pub fn date(context: &Context, args: &[Value]) -> Result<Value, Error> {
         Some("month") => None,
         _ => Some(Length::read(&length, &format!("{LENGTHS}, month"))?),
     };
+
     Ok(match length.filter(|_| has_day) {
         None => show!(locale, YM::long(), date),
         Some(Length::Short) => show!(locale, YMD::short(), date),
@@ -75,6 +76,7 @@ pub fn time(context: &Context, args: &[Value]) -> Result<Value, Error> {
         moment.ok_or_else(|| expected("a time such as 14:30 or 2024-03-01T14:30", &value))?;
     let locale = icu(context, &locale)?;
     let zoned = offset.map(|zone| ZonedDateTime { date, time, zone });
+
     Ok(match (Length::read(&length, LENGTHS)?, zoned) {
         (Length::Short, _) => show!(locale, T::hm(), time),
         (Length::Medium, _) | (_, None) => show!(locale, T::hms(), time),
@@ -88,9 +90,13 @@ pub fn datetime(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let moment = value.value.as_str().and_then(Moment::parse).filter(|moment| moment.has_day);
     let Moment { date, time, offset, .. } =
         moment.ok_or_else(|| expected("a date and time such as 2024-03-01T14:30", &value))?;
-    let (locale, local) = (icu(context, &locale)?, DateTime { date, time });
+    let locale = icu(context, &locale)?;
+
+    let local = DateTime { date, time };
     let zoned = offset.map(|zone| ZonedDateTime { date, time, zone });
-    let (long, full) = (YMD::long().with_time_hms(), YMDE::long().with_time_hms());
+    let long = YMD::long().with_time_hms();
+    let full = YMDE::long().with_time_hms();
+
     Ok(match (Length::read(&length, LENGTHS)?, zoned) {
         (Length::Short, _) => show!(locale, YMD::short().with_time_hm(), local),
         (Length::Medium, _) => show!(locale, YMD::medium().with_time_hms(), local),

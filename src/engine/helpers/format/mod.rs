@@ -1,8 +1,9 @@
-//! Numbers, dates and order by the rules of a locale, from CLDR.
+//! Formats numbers and dates, and sorts lists, by the rules that CLDR has for a locale.
 
 pub mod dates;
 pub mod numbers;
 
+use std::cmp::Ordering;
 use std::fmt::Display;
 
 use minijinja::value::ValueKind;
@@ -35,23 +36,43 @@ pub fn locale_sort(context: &Context, args: &[Value]) -> Result<Value, Error> {
     if !matches!(list.value.kind(), ValueKind::Seq | ValueKind::Iterable | ValueKind::Map) {
         return Err(expected("a list to sort", &list));
     }
-    let (path, reverse) = (attribute.optional_text()?, reverse.value.is_true());
+    let path = attribute.optional_text()?;
+    let is_reversed = reverse.value.is_true();
     let collate = context.site().locales[locale.locale(context)?].collator();
-    let key = |item: &Value| {
-        path.into_iter().flat_map(|path| path.split('.')).fold(item.clone(), |value, name| {
-            let part = name.parse::<usize>().map_or_else(|_| Value::from(name), Value::from);
-            value.get_item(&part).unwrap_or_default()
-        })
-    };
-    let mut items: Vec<_> = list.value.try_iter()?.map(|item| (key(&item), item)).collect();
-    let missing = |key: &Value| key.is_undefined() || key.is_none();
+
+    let mut items: Vec<_> =
+        list.value.try_iter()?.map(|item| (sort_key(&item, path), item)).collect();
     items.sort_by(|(a, _), (b, _)| {
-        let order = match (a.as_str(), b.as_str()) {
-            (Some(a), Some(b)) => collate(a, b),
-            (None, None) => a.cmp(b),
-            (a, b) => a.is_some().cmp(&b.is_some()),
-        };
-        missing(a).cmp(&missing(b)).then(if reverse { order.reverse() } else { order })
+        let order = compare(a, b, &collate);
+        is_missing(a).cmp(&is_missing(b)).then(if is_reversed { order.reverse() } else { order })
     });
     Ok(items.into_iter().map(|(_, item)| item).collect())
+}
+
+/// What an item has at a path such as `authors.0.name`. With no path it is the item itself.
+fn sort_key(item: &Value, path: Option<&str>) -> Value {
+    let mut value = item.clone();
+    let Some(path) = path else { return value };
+
+    for name in path.split('.') {
+        let key = match name.parse::<usize>() {
+            Ok(index) => Value::from(index),
+            Err(_) => Value::from(name),
+        };
+        value = value.get_item(&key).unwrap_or_default();
+    }
+    value
+}
+
+fn compare(a: &Value, b: &Value, collate: impl Fn(&str, &str) -> Ordering) -> Ordering {
+    match (a.as_str(), b.as_str()) {
+        (Some(a), Some(b)) => collate(a, b),
+        (None, None) => a.cmp(b),
+        (None, Some(_)) => Ordering::Less,
+        (Some(_), None) => Ordering::Greater,
+    }
+}
+
+fn is_missing(key: &Value) -> bool {
+    key.is_undefined() || key.is_none()
 }

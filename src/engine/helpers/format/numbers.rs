@@ -1,4 +1,4 @@
-//! Numbers, percentages and amounts of money.
+//! The filters for numbers, percentages and amounts of money.
 
 use fixed_decimal::{Decimal, Sign, SignedRoundingMode, UnsignedRoundingMode};
 use icu_decimal::DecimalFormatter;
@@ -16,21 +16,29 @@ const MAX_MAGNITUDE: i16 = 400;
 
 /// Goes by the printed form, so that text keeps all its digits and 1.005 rounds as it reads.
 fn read(argument: &Argument) -> Result<Decimal, Error> {
-    let wrong = || expected("a number such as 1234.5", argument);
-    let text = argument.given().ok_or_else(wrong)?.to_string();
-    let text = text.trim();
-    let plain = if text.contains(['e', 'E']) { None } else { text.parse::<Decimal>().ok() };
-    let float = || text.parse::<f64>().ok()?.to_string().parse::<Decimal>().ok();
-    let mut number = plain.or_else(float).ok_or_else(wrong)?;
+    let number = argument.given().and_then(|value| parse(value.to_string().trim()));
+    let mut number = number.ok_or_else(|| expected("a number such as 1234.5", argument))?;
     if number.nonzero_magnitude_start() >= MAX_MAGNITUDE {
         return Err(expected(&format!("a number of at most {MAX_MAGNITUDE} digits"), argument));
     }
+
     number.trim_start();
     number.trim_end();
-    Ok(without_idle_sign(number))
+    Ok(without_needless_sign(number))
 }
 
-fn without_idle_sign(number: Decimal) -> Decimal {
+fn parse(text: &str) -> Option<Decimal> {
+    if !text.contains(['e', 'E'])
+        && let Ok(number) = text.parse()
+    {
+        return Some(number);
+    }
+    // A float prints with no exponent.
+    text.parse::<f64>().ok()?.to_string().parse().ok()
+}
+
+/// Drops a plus sign, and the minus sign of zero.
+fn without_needless_sign(number: Decimal) -> Decimal {
     let negative = number.sign() == Sign::Negative && !number.is_zero();
     number.with_sign(if negative { Sign::Negative } else { Sign::None })
 }
@@ -39,7 +47,7 @@ fn without_idle_sign(number: Decimal) -> Decimal {
 fn rounded(mut number: Decimal, digits: i16) -> Decimal {
     number.round_with_mode(-digits, SignedRoundingMode::Unsigned(UnsignedRoundingMode::HalfExpand));
     number.pad_end(-digits);
-    without_idle_sign(number)
+    without_needless_sign(number)
 }
 
 fn digit_count(digits: &Argument, usual: i16) -> Result<i16, Error> {
@@ -73,6 +81,7 @@ pub fn percent(context: &Context, args: &[Value]) -> Result<Value, Error> {
     number.multiply_pow10(2);
     number.trim_start();
     let number = rounded(number, digit_count(&digits, 0)?);
+
     let formatter = PercentFormatter::try_new(icu(context, &locale)?.into(), Default::default());
     Ok(formatter.map_err(no_data)?.format(&number).to_string().into())
 }
@@ -81,7 +90,9 @@ pub fn currency(context: &Context, args: &[Value]) -> Result<Value, Error> {
     let [value, code, locale] = bind(args, ["value", "code", "locale"])?;
     let currency = CurrencyType::try_from_str(&code.text()?.to_ascii_lowercase())
         .map_err(|_| expected("a currency code of three letters, such as EUR", &code))?;
-    let (number, locale) = (read(&value)?, icu(context, &locale)?);
+    let number = read(&value)?;
+    let locale = icu(context, &locale)?;
+
     let formatter = CurrencyFormatter::try_new_symbol(locale.into(), currency, Default::default());
     Ok(formatter.map_err(no_data)?.format_fixed_decimal(&number).to_string().into())
 }
