@@ -1,4 +1,4 @@
-//! `cms accept`
+//! `cms accept` stamps translations as right for their present sources.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -33,6 +33,7 @@ pub struct Args {
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let (engine, inventory) = inventory::whole(&args.site)?;
     let site = engine.site();
+
     let locales: Vec<_> =
         args.locale.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
     let page = args.page.as_deref().map(|page| site.config.catalog_of(page));
@@ -40,6 +41,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         let fault = Diagnostic::new(Rule::Config, format!("no strings belong to `{page}`"));
         return Err(fault.suggest(page, inventory.catalogs.keys().map(|name| &**name)).into());
     }
+
     let accepted = exchange::accept(site, &inventory, |locale, name, id| {
         (locales.is_empty() || locales.contains(&locale))
             && page.is_none_or(|page| page == name)
@@ -48,9 +50,10 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     if !args.dry_run {
         disk::replace_all(&accepted.changes)?;
     }
+
     let verb = if args.dry_run { "Would stamp" } else { "Stamped" };
-    let (stale, files) =
-        (count(accepted.stale, "stale translation"), count(accepted.changes.len(), "catalog"));
+    let stale = count(accepted.stale, "stale translation");
+    let files = count(accepted.changes.len(), "catalog");
     terminal.say(format_args!(
         "{verb} {stale} and {} that had no stamp, in {files}",
         accepted.unstamped

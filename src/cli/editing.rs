@@ -1,4 +1,4 @@
-//! What the commands that edit sources share: `--check`, `--diff` and the summary.
+//! Gives the commands that edit sources their `--check` and `--diff` options, and their summary.
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -42,6 +42,7 @@ impl Mode {
         if writes {
             write()?;
         }
+
         for change in changes {
             let name = shown(change.path());
             if self.diff {
@@ -50,6 +51,7 @@ impl Mode {
                 terminal.print(&format!("{}\n", crate::base::diagnostic::printable(&name)))?;
             }
         }
+
         let verb = if writes { "changed" } else { "would change" };
         terminal.say(format_args!("{} {verb}", count(changes.len(), "file")));
         let fails =

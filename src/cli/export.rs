@@ -1,4 +1,4 @@
-//! `cms export`
+//! `cms export` writes files for translators.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -8,6 +8,7 @@ use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk;
 use crate::engine::inventory;
 use crate::site::is_locale_code;
+use crate::strings::locale::Locales;
 use crate::translate::exchange;
 use crate::translate::exchange::formats::Format;
 
@@ -37,8 +38,31 @@ pub(super) fn locale_code(code: &str) -> Result<String, &'static str> {
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let (engine, inventory) = inventory::whole(&args.site)?;
-    let (site, locales) = (engine.site(), &engine.site().locales);
+    let site = engine.site();
     crate::publish::out_folder::check_out_folder(site, &args.dir)?;
+
+    let mut files = Vec::new();
+    for code in chosen_codes(args, &site.locales)? {
+        let folder = args.dir.join(code.unwrap_or(""));
+        let documents = exchange::documents(site, &inventory, code)?;
+        for (name, document) in inventory.catalogs.keys().zip(documents) {
+            let path = folder.join(format!("{name}.{}", args.format.extension()));
+            files.push((path, args.format.write(&document)));
+        }
+    }
+
+    for (path, text) in &files {
+        disk::write_file(path, text.as_bytes())?;
+    }
+    terminal.say(format_args!("Wrote {}", count(files.len(), "file")));
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The locales to export, spelt as the site spells them. `None` stands for a template.
+fn chosen_codes<'a>(
+    args: &'a Args,
+    locales: &'a Locales,
+) -> Result<Vec<Option<&'a str>>, Diagnostic> {
     let mut codes: Vec<Option<&str>> = if args.format == Format::Pot {
         vec![None]
     } else if args.locale.is_empty() {
@@ -51,27 +75,11 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     };
     codes.sort_unstable();
     codes.dedup();
+
     if codes.is_empty() || codes.contains(&Some(&locales[locales.default()].code)) {
         let fault =
             Diagnostic::new(Rule::Config, "the default locale has no translations to export");
-        return Err(fault
-            .hint("name another with --locale, or pass --format pot for templates")
-            .into());
+        return Err(fault.hint("name another with --locale, or pass --format pot for templates"));
     }
-    let mut files = Vec::new();
-    for code in codes {
-        let documents = exchange::documents(site, &inventory, code)?;
-        for (name, document) in inventory.catalogs.keys().zip(documents) {
-            let path = args
-                .dir
-                .join(code.unwrap_or(""))
-                .join(format!("{name}.{}", args.format.extension()));
-            files.push((path, args.format.write(&document)));
-        }
-    }
-    for (path, text) in &files {
-        disk::write_file(path, text.as_bytes())?;
-    }
-    terminal.say(format_args!("Wrote {}", count(files.len(), "file")));
-    Ok(ExitCode::SUCCESS)
+    Ok(codes)
 }

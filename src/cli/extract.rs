@@ -1,4 +1,4 @@
-//! `cms extract`
+//! `cms extract` writes the source strings as catalogs.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -23,6 +23,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let (engine, inventory) = inventory::whole(&args.site)?;
     // The default locale's catalogs hold sources with real tags, which placeholders must not replace.
     crate::publish::out_folder::check_out_folder(engine.site(), &args.dir)?;
+
     let documents = exchange::documents(engine.site(), &inventory, None)?;
     for (name, document) in inventory.catalogs.keys().zip(&documents) {
         disk::write_file(
@@ -30,6 +31,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
             exchange::source_catalog(document).as_bytes(),
         )?;
     }
+
     let strings = documents.iter().map(|document| document.units.len()).sum();
     terminal.say(format_args!(
         "Wrote {} in {}",

@@ -1,7 +1,8 @@
-//! `cms generate`
+//! `cms generate` builds the site, with a progress bar and a summary.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -103,16 +104,13 @@ pub fn build(site: &Path, out: &Path, options: &Options, terminal: &Terminal) ->
     let style = ProgressStyle::with_template("Building {bar:30} {pos}/{len} files")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let progress = Bar { bar: ProgressBar::hidden().with_style(style), terminal };
+
     let summary = std::thread::scope(|scope| {
-        let (_running, ended) = std::sync::mpsc::channel::<()>();
+        // Dropping `_running` at the end of this scope wakes the other thread.
+        let (_running, ended) = mpsc::channel();
         let bar = &progress.bar;
-        scope.spawn(move || {
-            if ended.recv_timeout(Duration::from_millis(300))
-                == Err(std::sync::mpsc::RecvTimeoutError::Timeout)
-            {
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-            }
-        });
+        scope.spawn(move || show_if_slow(bar, &ended));
+
         let engine = generate::load(site, options)?;
         let summary = generate::generate(&engine, out, options, &progress);
         // The process is about to end, which frees a large site faster than dropping it does.
@@ -120,10 +118,17 @@ pub fn build(site: &Path, out: &Path, options: &Options, terminal: &Terminal) ->
         summary.map_err(Vec::from)
     });
     progress.bar.finish_and_clear();
+
     let summary = summary?;
     terminal.diagnostics(&summary.diagnostics);
     terminal.say(describe(&summary, start.elapsed()));
     Ok(if summary.has_errors() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+fn show_if_slow(bar: &ProgressBar, ended: &Receiver<()>) {
+    if ended.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout) {
+        bar.set_draw_target(ProgressDrawTarget::stderr());
+    }
 }
 
 fn describe(summary: &Summary, elapsed: Duration) -> String {
@@ -140,6 +145,7 @@ fn describe(summary: &Summary, elapsed: Duration) -> String {
             count(errors, "error")
         );
     }
+
     let Summary {
         written, unchanged, held_back, others_written, others_unchanged, deleted, ..
     } = summary;

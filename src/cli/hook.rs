@@ -1,4 +1,4 @@
-//! `cms hook`
+//! `cms hook` installs the git hook that gives strings their ids.
 
 use std::process::ExitCode;
 

@@ -1,6 +1,6 @@
-//! `cms ids`
+//! `cms ids` gives an id to each string that has none.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::editing::Mode;
 use super::terminal::{Ended, Terminal};
@@ -26,24 +26,31 @@ pub struct Args {
 
 pub fn run(mut args: Args, terminal: &Terminal) -> Ended {
     if args.staged {
-        let within: Result<Vec<_>, _> =
-            args.paths.iter().map(|path| target::absolute(path)).collect();
-        let staged = Staged::plan(&within?)?;
-        // A commit that is refused leaves the index as it was.
-        if !staged.faults.is_empty() {
-            return Err(staged.faults);
-        }
-        return args
-            .mode
-            .finish_with(&staged.changes, &staged.warnings, terminal, || staged.write());
+        return run_staged(&args, terminal);
     }
+
     if args.paths.is_empty() {
         args.paths.push(".".into());
     }
     if args.skip_others {
-        let is_other = |path: PathBuf| path.is_file() && target::root_of(&path).is_none();
-        args.paths.retain(|path| !target::absolute(path).is_ok_and(is_other));
+        args.paths.retain(|path| !is_file_in_no_site(path));
     }
+
     let (changes, faults) = ids::plan(&target::find(&args.paths)?);
     args.mode.finish(&changes, &faults, terminal)
+}
+
+fn run_staged(args: &Args, terminal: &Terminal) -> Ended {
+    let within: Result<Vec<_>, _> = args.paths.iter().map(|path| target::absolute(path)).collect();
+    let staged = Staged::plan(&within?)?;
+
+    // A commit that is refused leaves the index as it was.
+    if !staged.faults.is_empty() {
+        return Err(staged.faults);
+    }
+    args.mode.finish_with(&staged.changes, &staged.warnings, terminal, || staged.write())
+}
+
+fn is_file_in_no_site(path: &Path) -> bool {
+    target::absolute(path).is_ok_and(|path| path.is_file() && target::root_of(&path).is_none())
 }

@@ -1,4 +1,4 @@
-//! `cms import`
+//! `cms import` merges translators' files into the catalogs.
 
 use std::path::PathBuf;
 

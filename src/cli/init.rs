@@ -1,4 +1,4 @@
-//! `cms init`
+//! `cms init` writes a small example site.
 
 use std::path::PathBuf;
 use std::process::ExitCode;

@@ -1,4 +1,4 @@
-//! `cms lint`
+//! `cms lint` checks a site and prints the findings.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -38,14 +38,17 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         Ok(engine) => findings(engine, args.since.as_deref(), terminal)?,
         Err(faults) => faults.clone(),
     };
+
     let paths = Paths::new(&args.site, loaded.as_ref().ok().map(|engine| &engine.site().files));
     terminal.print_styled(|style| args.format.render(&findings, &paths, style))?;
+
     let errors = findings.iter().filter(|finding| finding.is_error()).count();
     terminal.say(format_args!(
         "{}, {}",
         count(errors, "error"),
         count(findings.len() - errors, "warning")
     ));
+
     let fails = errors > 0 || args.strict && !findings.is_empty();
     // The process is about to end, which frees a large site faster than dropping it does.
     std::mem::forget((findings, loaded.as_ref().ok().cloned()));
@@ -58,6 +61,7 @@ fn findings(
     terminal: &Terminal,
 ) -> Result<Vec<Diagnostic>, Diagnostic> {
     let Some(revision) = since else { return Ok(lint::lint(engine).findings) };
+
     let comparison = lint::since::compare(engine, revision)?;
     terminal.say(match comparison.old {
         Some(old) => format!("left out {} that {revision} has too", count(old, "finding")),

@@ -1,4 +1,4 @@
-//! `cms completions`, `cms man` and `cms schema`
+//! `cms completions`, `cms man` and `cms schema` describe cms to shells, readers and editors.
 
 use std::path::PathBuf;
 use std::process::ExitCode;

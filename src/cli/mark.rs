@@ -1,4 +1,4 @@
-//! `cms mark`.
+//! `cms mark` turns the plain text of pages into strings.
 
 use std::path::PathBuf;
 
@@ -23,6 +23,7 @@ pub fn run(args: &Args) -> Ended {
     let targets = target::find(&args.paths)?;
     let (changes, left): (Vec<_>, Vec<_>) = targets.par_iter().map(mark::mark).unzip();
     let changes: Vec<_> = changes.into_iter().flatten().collect();
+
     // Each text that was left is work for the author, so none is folded away.
     args.mode.finish(&changes, &left.concat(), &Terminal { verbose: true })
 }

@@ -1,4 +1,5 @@
-//! The end of `cms import` and of a pull: merge, write and report.
+//! Merges incoming translations, writes the catalogs and reports what changed. Both `cms import` and
+//! `cms sync` end this way.
 
 use std::fmt::Write as _;
 use std::process::ExitCode;
@@ -31,6 +32,7 @@ pub fn merge(
     if !args.dry_run {
         disk::replace_all(&merge.changes)?;
     }
+
     let mut lines = String::new();
     for (action, file, id) in &merge.actions {
         let verb = if *action == Action::Added { "added" } else { "changed" };
@@ -38,9 +40,11 @@ pub fn merge(
     }
     terminal.print(&printable(&lines))?;
     terminal.diagnostics(&merge.skipped);
+
     let added = merge.actions.iter().filter(|(action, ..)| *action == Action::Added).count();
-    let (changed, skipped, files) =
-        (merge.actions.len() - added, merge.skipped.len(), count(merge.changes.len(), "catalog"));
+    let changed = merge.actions.len() - added;
+    let skipped = merge.skipped.len();
+    let files = count(merge.changes.len(), "catalog");
     let outcome = if args.dry_run { "would be written" } else { "written" };
     terminal.say(format_args!(
         "{added} added, {changed} changed, {} unchanged, {skipped} skipped; {files} {outcome}",

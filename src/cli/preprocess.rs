@@ -1,4 +1,4 @@
-//! `cms preprocess`
+//! `cms preprocess` writes translated sources for another generator.
 
 use std::path::PathBuf;
 

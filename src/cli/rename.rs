@@ -1,10 +1,11 @@
-//! `cms rename`
+//! `cms rename` changes a string's id everywhere.
 
 use std::path::PathBuf;
 
 use super::editing::Mode;
 use super::terminal::{Ended, Terminal};
 use crate::author::rename;
+use crate::strings::syntax::is_id;
 
 /// Change a string's id in its page and in every catalog
 #[derive(clap::Args)]
@@ -23,9 +24,7 @@ pub struct Args {
 }
 
 fn id(text: &str) -> Result<String, &'static str> {
-    crate::strings::syntax::is_id(text)
-        .then(|| text.into())
-        .ok_or("an id is letters, digits, `_` and `-`")
+    if is_id(text) { Ok(text.into()) } else { Err("an id is letters, digits, `_` and `-`") }
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {

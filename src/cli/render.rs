@@ -1,11 +1,13 @@
-//! `cms render`
+//! `cms render` prints one page in one locale.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use super::terminal::{Ended, Terminal};
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::disk::{self, read_file};
+use crate::base::text::SourceFile;
 use crate::document::Format;
 use crate::publish::single;
 
@@ -35,7 +37,6 @@ fn format(extension: &str) -> Result<Format, &'static str> {
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
-    let read = |path: &Path| read_file(&path.to_string_lossy(), path);
     let is_piped = args.file == Path::new("-");
     let site = single::site_of(&args.file).filter(|_| !is_piped && args.catalog.is_none());
     let mut rendered = if let Some((root, name)) = site {
@@ -50,11 +51,17 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         let catalog = args.catalog.as_deref().map(read).transpose()?;
         single::lone(&file, format.unwrap_or(Format::Markdown), catalog.as_ref(), &args.locale)?
     };
+
     if rendered.diagnostics.iter().any(Diagnostic::is_error) {
         return Err(rendered.diagnostics);
     }
+
     diagnostic::sort_and_dedup(&mut rendered.diagnostics);
     terminal.diagnostics(&rendered.diagnostics);
     terminal.print(&rendered.html)?;
     Ok(ExitCode::SUCCESS)
+}
+
+fn read(path: &Path) -> Result<Arc<SourceFile>, Diagnostic> {
+    read_file(&path.to_string_lossy(), path)
 }

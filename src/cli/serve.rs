@@ -1,4 +1,4 @@
-//! `cms serve`
+//! `cms serve` starts the preview server.
 
 use std::path::PathBuf;
 use std::process::ExitCode;

@@ -1,4 +1,4 @@
-//! `cms status`
+//! `cms status` shows how much of the site is translated.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -34,6 +34,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         args.locale.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
     let engine = Engine::new(site, render::Options { record: true, ..Default::default() });
     let (status, errors) = Status::measure(&engine, &only);
+
     if let Some(path) = &args.html {
         status.write_html(path)?;
         terminal.say(format_args!("Wrote {}", path.display()));
@@ -46,5 +47,6 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         let detail = if terminal.verbose { Detail::Strings } else { Detail::Summary };
         terminal.print(&printable(&status.text(detail)))?;
     }
+
     if errors.is_empty() { Ok(ExitCode::SUCCESS) } else { Err(errors) }
 }

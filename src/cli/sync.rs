@@ -1,7 +1,8 @@
-//! `cms sync`
+//! `cms sync` exchanges strings with Crowdin or XTM.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Subcommand;
@@ -10,6 +11,7 @@ use super::merged::{self, MergeArgs};
 use super::terminal::{Ended, Terminal};
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::engine::inventory::{self, Inventory};
+use crate::engine::render::Engine;
 use crate::runtime::javascript::Trust;
 use crate::site::{Config, Service, Site};
 use crate::translate::sync::{
@@ -148,11 +150,11 @@ impl Common {
             Endpoint::choose(vendor, self.api_url.as_deref(), service.api_url.as_deref())?;
         let secret = Secret::from_environment(variable)?;
         terminal.say(format_args!("Using {} at {}", vendor.name, endpoint.url));
-        let seconds = |seconds: u16| Duration::from_secs(seconds.into());
+
         let patience = Patience {
-            timeout: seconds(self.timeout),
+            timeout: Duration::from_secs(self.timeout.into()),
             retries: self.retries,
-            wait: seconds(self.wait),
+            wait: Duration::from_secs(self.wait.into()),
         };
         Ok(Client::new(vendor, endpoint, secret, patience))
     }
@@ -168,6 +170,7 @@ impl Common {
         if pulled.copies > 0 {
             terminal.say(format_args!("Left out as copies of their sources: {}", pulled.copies));
         }
+
         let args = MergeArgs { fuzzy: false, dry_run: self.dry_run };
         merged::merge(site, inventory, &pulled.incoming, &args, terminal)
     }
@@ -192,6 +195,7 @@ fn run_crowdin(command: &Crowdin, terminal: &Terminal) -> Ended {
     let site = engine.site();
     let client = common.client(&CROWDIN, &site.config.crowdin, CROWDIN.token_variable, terminal)?;
     let project = crowdin::Project::open(&client, site)?;
+
     match *command {
         Crowdin::Pull { approved, .. } => {
             common.merge(site, &inventory, &project.pull(&inventory, approved)?, terminal)
@@ -208,12 +212,6 @@ fn run_crowdin(command: &Crowdin, terminal: &Terminal) -> Ended {
 }
 
 fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
-    let open = |common: &Common| -> Result<_, Vec<Diagnostic>> {
-        let (engine, inventory) = inventory::whole(&common.site)?;
-        let client =
-            common.client(&XTM, &engine.site().config.xtm, XTM.token_variable, terminal)?;
-        Ok((engine, inventory, client))
-    };
     match command {
         Xtm::Login { client: company, user_id, token_file, common } => {
             let path = outside_site(token_file, &common.site)?;
@@ -225,8 +223,9 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
             common.report(terminal)(format!("save the token for XTM_TOKEN in {}", path.display()));
         }
         Xtm::Create { name, description, reference_id, customer_id, workflow, common } => {
-            let (engine, inventory, client) = open(common)?;
-            let (site, report) = (engine.site(), common.report(terminal));
+            let (engine, inventory, client) = open_xtm(common, terminal)?;
+            let site = engine.site();
+            let report = common.report(terminal);
             let project = xtm::NewProject {
                 name,
                 description,
@@ -243,13 +242,14 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
             }
         }
         Xtm::Upload { no_overwrite, common } => {
-            let (engine, inventory, client) = open(common)?;
-            let (site, report) = (engine.site(), common.report(terminal));
+            let (engine, inventory, client) = open_xtm(common, terminal)?;
+            let site = engine.site();
+            let report = common.report(terminal);
             let sources = sync::sources(site, &inventory)?;
             xtm::upload(&client, site, &sources, !no_overwrite, common.dry_run, &report)?;
         }
         Xtm::Download(common) => {
-            let (engine, inventory, client) = open(common)?;
+            let (engine, inventory, client) = open_xtm(common, terminal)?;
             let pulled = xtm::download(&client, engine.site(), &inventory)?;
             return common.merge(engine.site(), &inventory, &pulled, terminal);
         }
@@ -257,15 +257,26 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
     Ok(ExitCode::SUCCESS)
 }
 
+fn open_xtm(
+    common: &Common,
+    terminal: &Terminal,
+) -> Result<(Arc<Engine>, Inventory, Client), Vec<Diagnostic>> {
+    let (engine, inventory) = inventory::whole(&common.site)?;
+    let client = common.client(&XTM, &engine.site().config.xtm, XTM.token_variable, terminal)?;
+    Ok((engine, inventory, client))
+}
+
 /// A file in the site could be committed or published, and a device or link replaced.
 fn outside_site(file: &Path, site: &Path) -> Result<PathBuf, Diagnostic> {
-    let real =
-        |path: &Path| path.canonicalize().map_err(|error| Diagnostic::io("find", path, &error));
     let path = std::path::absolute(file).map_err(|error| Diagnostic::io("find", file, &error))?;
     let is_special = path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file());
-    if is_special || real(path.parent().unwrap_or(&path))?.starts_with(real(site)?) {
+    if is_special || canonical(path.parent().unwrap_or(&path))?.starts_with(canonical(site)?) {
         return Err(Diagnostic::new(Rule::UnsafePath, "the token cannot be saved there")
             .hint("name an ordinary file outside the site"));
     }
     Ok(path)
+}
+
+fn canonical(path: &Path) -> Result<PathBuf, Diagnostic> {
+    path.canonicalize().map_err(|error| Diagnostic::io("find", path, &error))
 }

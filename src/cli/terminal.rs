@@ -1,4 +1,6 @@
-//! Printing. A closed pipe is no fault: the reader has seen enough.
+//! Prints results on standard output, and messages on standard error.
+//!
+//! A closed pipe is no fault: the reader has seen enough.
 
 use std::fmt::Display;
 use std::io::Write as _;

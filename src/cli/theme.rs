@@ -1,4 +1,4 @@
-//! `cms theme`
+//! `cms theme` copies the built-in theme out for editing.
 
 use std::path::PathBuf;
 use std::process::ExitCode;

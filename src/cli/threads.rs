@@ -1,4 +1,4 @@
-//! The threads that a command runs on.
+//! Starts the threads that a command runs on.
 
 use crate::base::diagnostic::{Diagnostic, Rule};
 

@@ -34,6 +34,7 @@ fn objection(site: &Site, out: &Path) -> Option<String> {
             }
         }
     }
+
     let reached = site.files.reached().into_iter().find(|path| overlaps(path, out))?;
     Some(format!("holds files that the site reads as {}", reached.display()))
 }
@@ -49,6 +50,7 @@ fn overlaps(path: &Path, out: &Path) -> bool {
         let Ok(target) = step.read_link() else { break };
         step = folder.join(target);
     }
+
     resolve(path).is_ok_and(|real| real.starts_with(out) || out.starts_with(real))
 }
 
@@ -57,7 +59,9 @@ fn resolve(path: &Path) -> std::io::Result<PathBuf> {
     let mut resolved = PathBuf::new();
     for part in std::path::absolute(path)?.components() {
         match part {
-            Component::ParentDir => drop(resolved.pop()),
+            Component::ParentDir => {
+                resolved.pop();
+            }
             _ => resolved.push(part),
         }
         resolved = resolved.canonicalize().unwrap_or(resolved);

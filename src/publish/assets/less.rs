@@ -25,6 +25,7 @@ pub fn compile(engine: &Arc<Engine>, entry: &str) -> Result<String, Diagnostic> 
             .in_file(entry)
             .hint("run `npm install less@3` in the site's folder"));
     }
+
     let compiled = scripts.run(|ctx| {
         let driver: Function = javascript::eval(ctx, "<less>", DRIVER)?;
         let require = Function::new(ctx.clone(), require)?;
@@ -36,6 +37,7 @@ pub fn compile(engine: &Arc<Engine>, entry: &str) -> Result<String, Diagnostic> 
             None => Err(failure(site, &result)?),
         })
     });
+
     compiled.flatten().map_err(|fault| match fault.location {
         // Where in less a limit was met tells the user nothing.
         Some(_) if fault.rule != Rule::Limit => fault,
@@ -49,23 +51,33 @@ fn require<'js>(ctx: Ctx<'js>, name: String) -> rquickjs::Result<Value<'js>> {
 
 /// The `Host` of less.js.
 fn host<'js>(ctx: &Ctx<'js>, engine: &Arc<Engine>) -> rquickjs::Result<Object<'js>> {
-    let (site, host) = (engine.site(), Object::new(ctx.clone())?);
-    let find = |files: &Files, path: &str| {
-        let name = join("", path).ok_or_else(|| outside(path))?;
-        Ok(files.find(&name)?.map(|_| name))
-    };
-    let text = |files: &Files, name: &str| Ok(files.read(name)?.text.clone());
-    let base64 = |files: &Files, name: &str| Ok(BASE64_STANDARD.encode(files.read_bytes(name)?));
-    host.set("find", on_files(ctx, engine, find)?)?;
-    host.set("text", on_files(ctx, engine, text)?)?;
-    host.set("base64", on_files(ctx, engine, base64)?)?;
+    let host = Object::new(ctx.clone())?;
+    host.set("find", on_files(ctx, engine, find_file)?)?;
+    host.set("text", on_files(ctx, engine, read_text)?)?;
+    host.set("base64", on_files(ctx, engine, read_base64)?)?;
     host.set("encode", Function::new(ctx.clone(), |text: String| BASE64_STANDARD.encode(text))?)?;
+
+    let site = engine.site();
     let styles = site.config.folders.styles.iter().flat_map(|folder| site.files.under(folder));
     let folders: BTreeSet<&str> = styles.map(|(file, _)| parent(file)).collect();
     host.set("folders", Vec::from_iter(folders))?;
     Ok(host)
 }
 
+fn find_file(files: &Files, path: &str) -> Result<Option<String>, Diagnostic> {
+    let name = join("", path).ok_or_else(|| outside(path))?;
+    Ok(files.find(&name)?.map(|_| name))
+}
+
+fn read_text(files: &Files, name: &str) -> Result<String, Diagnostic> {
+    Ok(files.read(name)?.text.clone())
+}
+
+fn read_base64(files: &Files, name: &str) -> Result<String, Diagnostic> {
+    Ok(BASE64_STANDARD.encode(files.read_bytes(name)?))
+}
+
+/// A JavaScript function that calls `work` with the site's files, and throws its fault.
 fn on_files<'js, T: IntoJs<'js> + 'js>(
     ctx: &Ctx<'js>,
     engine: &Arc<Engine>,
@@ -84,12 +96,16 @@ fn failure(site: &Site, result: &Object<'_>) -> rquickjs::Result<Diagnostic> {
     let fault = Diagnostic::new(Rule::Asset, result.get::<_, String>("message")?);
     let name: Option<String> = result.get("filename")?;
     let Some(file) = name.and_then(|name| site.files.read(&name).ok()) else { return Ok(fault) };
-    let number = |key| result.get::<_, Option<usize>>(key).ok().flatten().unwrap_or(0);
-    let line = file.line_span(number("line"));
+
+    let line = file.line_span(number(result, "line"));
     // JavaScript counts columns in UTF-16.
-    let units = file.text[line.clone()]
+    let mut units = file.text[line.clone()]
         .char_indices()
         .flat_map(|(at, character)| std::iter::repeat_n(at, character.len_utf16()));
-    let start = { units }.nth(number("column")).map_or(line.end, |at| line.start + at);
+    let start = units.nth(number(result, "column")).map_or(line.end, |at| line.start + at);
     Ok(fault.at(&file, start..line.end))
+}
+
+fn number(object: &Object<'_>, key: &str) -> usize {
+    object.get::<_, Option<usize>>(key).ok().flatten().unwrap_or(0)
 }

@@ -1,4 +1,9 @@
-//! Files that are compiled: style sheets from LESS, and scripts from CommonJS modules.
+//! Compiles style sheets from LESS, and bundles scripts from CommonJS modules.
+//!
+//! ```text
+//! main.less   @import "colours";            one style sheet, with colours.less in it
+//! main.js     require("./menu").start();    one script, with menu.js and a small loader in it
+//! ```
 
 mod bundle;
 mod less;

@@ -25,13 +25,17 @@ pub struct Scan<'a> {
 
 pub fn scan(text: &str) -> Scan<'_> {
     use Token::{Sign, Text, Word};
-    let (tokens, mut scan, mut depth) = (tokens(text), Scan::default(), 0_usize);
+
+    let tokens = tokens(text);
+    let mut scan = Scan::default();
+    let mut depth = 0_usize;
     for (index, (token, span)) in tokens.iter().enumerate() {
         if index > 0 && tokens[index - 1].0 == Sign(b'.') {
             continue;
         }
-        let next = |ahead: usize| tokens.get(index + ahead).map(|(token, _)| *token);
-        match (*token, next(1), next(2), next(3)) {
+
+        let mut ahead = tokens.iter().skip(index + 1).map(|(token, _)| *token);
+        match (*token, ahead.next(), ahead.next(), ahead.next()) {
             (Word("require"), Some(Sign(b'(')), Some(Text(name)), Some(Sign(b')' | b','))) => {
                 scan.requires.push((name, tokens[index + 2].1.clone()));
             }
@@ -50,29 +54,51 @@ pub fn scan(text: &str) -> Scan<'_> {
 }
 
 fn tokens(text: &str) -> Vec<(Token<'_>, Span)> {
-    let bytes = text.as_bytes();
     let mut tokens: Vec<(Token, Span)> = Vec::new();
-    // Whether each open brace is a template's, and each open parenthesis a condition's.
-    let (mut braces, mut parentheses) = (Vec::new(), Vec::new());
+    let mut nesting = Nesting::default();
     let mut start = 0;
     while let Some(character) = text[start..].chars().next() {
-        let (rest, last) = (&text[start..], tokens.last().map(|(token, _)| *token));
-        let past = |end: &str| rest[2..].find(end).map_or(rest.len(), |at| 2 + at + end.len());
-        let (token, length) = match bytes[start] {
+        let last = tokens.last().map(|(token, _)| *token);
+        let (token, length) = nesting.read(&text[start..], character, last);
+        tokens.extend(token.map(|token| (token, start..start + length)));
+        start += length;
+    }
+    tokens
+}
+
+/// The brackets that are open, which decide what a closing one means.
+#[derive(Default)]
+struct Nesting {
+    /// Whether each brace is a template's.
+    braces: Vec<bool>,
+    /// Whether each parenthesis is a condition's.
+    parentheses: Vec<bool>,
+}
+
+impl Nesting {
+    /// The token at the start of `rest`, whose first character is given, and its length.
+    /// White space and comments are no token.
+    fn read<'a>(
+        &mut self,
+        rest: &'a str,
+        character: char,
+        last: Option<Token>,
+    ) -> (Option<Token<'a>>, usize) {
+        match character {
             _ if character.is_whitespace() => (None, character.len_utf8()),
-            b'/' if rest.starts_with("//") => (None, past("\n")),
-            b'/' if rest.starts_with("/*") => (None, past("*/")),
-            b'/' if last.is_none_or(precedes_value) => {
+            '/' if rest.starts_with("//") => (None, comment_length(rest, "\n")),
+            '/' if rest.starts_with("/*") => (None, comment_length(rest, "*/")),
+            '/' if last.is_none_or(precedes_value) => {
                 (Some(Token::Value), literal_length(rest, '/'))
             }
-            b'"' | b'\'' => {
+            '"' | '\'' => {
                 let length = literal_length(rest, character);
                 (Some(rest.get(1..length - 1).map_or(Token::Value, Token::Text)), length)
             }
-            b'`' | b'}' if character == '`' || braces.pop() == Some(true) => {
+            '`' | '}' if character == '`' || self.braces.pop() == Some(true) => {
                 let length = literal_length(rest, '`');
                 let token = if rest[..length].ends_with("${") {
-                    braces.push(true);
+                    self.braces.push(true);
                     Token::Opening
                 } else {
                     let whole = rest.get(1..length - 1).filter(|_| character == '`');
@@ -80,27 +106,31 @@ fn tokens(text: &str) -> Vec<(Token<'_>, Span)> {
                 };
                 (Some(token), length)
             }
-            b'.' if rest.starts_with("...") => (Some(Token::Opening), 3),
+            '.' if rest.starts_with("...") => (Some(Token::Opening), 3),
             _ if rest.starts_with("++") || rest.starts_with("--") => (Some(Token::Value), 2),
-            b')' if parentheses.pop() == Some(true) => (Some(Token::Opening), 1),
+            ')' if self.parentheses.pop() == Some(true) => (Some(Token::Opening), 1),
             _ if is_word(character) => {
                 let length = rest.find(|next| !is_word(next)).unwrap_or(rest.len());
                 (Some(Token::Word(&rest[..length])), length)
             }
+            // Any character outside ASCII was white space or part of a word.
             sign => {
-                match sign {
-                    b'{' => braces.push(false),
-                    b'(' => parentheses
-                        .push(matches!(last, Some(Token::Word("if" | "while" | "for" | "with")))),
-                    _ => {}
+                if sign == '{' {
+                    self.braces.push(false);
+                } else if sign == '(' {
+                    let is_condition =
+                        matches!(last, Some(Token::Word("if" | "while" | "for" | "with")));
+                    self.parentheses.push(is_condition);
                 }
-                (Some(Token::Sign(sign)), 1)
+                (Some(Token::Sign(sign as u8)), 1)
             }
-        };
-        tokens.extend(token.map(|token| (token, start..start + length)));
-        start += length;
+        }
     }
-    tokens
+}
+
+/// The length of the comment that `text` starts with, which runs up to and including `end`.
+fn comment_length(text: &str, end: &str) -> usize {
+    text[2..].find(end).map_or(text.len(), |at| 2 + at + end.len())
 }
 
 fn is_word(character: char) -> bool {
@@ -137,10 +167,16 @@ fn precedes_value(token: Token) -> bool {
 
 /// The length of the string, regular expression or piece of a template that `text` starts with.
 fn literal_length(text: &str, closer: char) -> usize {
-    let (mut characters, mut in_class) = (text.char_indices().skip(1), false);
+    let mut characters = text.char_indices().skip(1);
+    let mut in_class = false;
     while let Some((at, character)) = characters.next() {
         match character {
-            '\\' => drop(characters.nth(usize::from(text[at..].starts_with("\\\r\n")))),
+            '\\' => {
+                characters.next();
+                if text[at..].starts_with("\\\r\n") {
+                    characters.next();
+                }
+            }
             '[' | ']' if closer == '/' => in_class = character == '[',
             '$' if closer == '`' && text[at..].starts_with("${") => return at + 2,
             '\n' if closer != '`' => return at + 1,

@@ -1,4 +1,5 @@
-//! Which file a `require` names in a browser, where a package's `browser` field counts.
+//! Finds the file that a `require` names. The bundle runs in a browser, so a package's `browser`
+//! field can replace one file with another.
 
 use std::iter::successors;
 
@@ -38,14 +39,14 @@ impl<'a> Resolver<'a> {
         {
             return self.replace(owner, &replacement);
         }
+
         let Some(file) = self.locate(parent(from), request)? else { return Ok(None) };
         if let Some(owner) = self.owner(&file)? {
-            let replacements = self.packages[owner]["browser"].as_object().into_iter().flatten();
-            let names_file = |key: &str| {
-                join(owner, key)
-                    .is_some_and(|name| matches!(file.strip_prefix(&name), Some("" | ".js")))
-            };
-            if let Some((_, replacement)) = { replacements }.find(|(key, _)| names_file(key)) {
+            let mut replacements =
+                self.packages[owner]["browser"].as_object().into_iter().flatten();
+            if let Some((_, replacement)) =
+                replacements.find(|(key, _)| names_file(owner, key, &file))
+            {
                 let replacement = replacement.clone();
                 return self.replace(owner, &replacement);
             }
@@ -55,7 +56,7 @@ impl<'a> Resolver<'a> {
 
     fn replace(&mut self, owner: &str, replacement: &Value) -> Found<Module> {
         let Some(request) = replacement.as_str() else { return Ok(Some(Module::Empty)) };
-        let found = match self.at(owner, request)? {
+        let found = match self.file_at(owner, request)? {
             None => self.locate(owner, request)?,
             found => found,
         };
@@ -64,10 +65,11 @@ impl<'a> Resolver<'a> {
 
     fn locate(&mut self, folder: &str, request: &str) -> Found<String> {
         if is_path(request) {
-            return self.at(folder, request);
+            return self.file_at(folder, request);
         }
+
         for folder in ancestors(folder) {
-            if let Some(file) = self.at(&format!("{folder}/node_modules"), request)? {
+            if let Some(file) = self.file_at(&format!("{folder}/node_modules"), request)? {
                 return Ok(Some(file));
             }
         }
@@ -75,25 +77,27 @@ impl<'a> Resolver<'a> {
     }
 
     /// The file at a path, or the main file of the folder there.
-    fn at(&mut self, folder: &str, path: &str) -> Found<String> {
+    fn file_at(&mut self, folder: &str, path: &str) -> Found<String> {
         let name = join(folder, path).ok_or_else(|| outside(path))?;
         let is_folder = matches!(path.rsplit('/').next(), Some("" | "." | ".."));
-        if !is_folder && let Some(file) = self.first(&name, &["", ".js", ".json"])? {
+        if !is_folder && let Some(file) = self.first_existing(&name, &["", ".js", ".json"])? {
             return Ok(Some(file));
         }
+
         let package = self.package(&name)?;
         let main = package["browser"].as_str().or(package["main"].as_str());
         if let Some(main) = main.and_then(|main| join(&name, main)).filter(|main| *main != name)
-            && let Some(file) = self.first(&main, &["", ".js", ".json", "/index.js"])?
+            && let Some(file) = self.first_existing(&main, &["", ".js", ".json", "/index.js"])?
         {
             return Ok(Some(file));
         }
-        self.first(&name, &["/index.js", "/index.json"])
+
+        self.first_existing(&name, &["/index.js", "/index.json"])
     }
 
-    fn first(&self, name: &str, endings: &[&str]) -> Found<String> {
+    fn first_existing(&self, name: &str, endings: &[&str]) -> Found<String> {
         for ending in endings {
-            let file = [name, ending].concat().trim_start_matches('/').to_owned();
+            let file = format!("{name}{ending}").trim_start_matches('/').to_owned();
             if self.files.find(&file)?.is_some() {
                 return Ok(Some(file));
             }
@@ -113,7 +117,7 @@ impl<'a> Resolver<'a> {
 
     fn package(&mut self, folder: &str) -> Result<&Value, Diagnostic> {
         if !self.packages.contains_key(folder) {
-            let package = match self.first(folder, &["/package.json"])? {
+            let package = match self.first_existing(folder, &["/package.json"])? {
                 Some(name) => parse_json(&self.files.read(&name)?)?,
                 None => Value::Null,
             };
@@ -121,6 +125,11 @@ impl<'a> Resolver<'a> {
         }
         Ok(&self.packages[folder])
     }
+}
+
+/// Whether a key in the `browser` field of the package in `owner` stands for `file`.
+fn names_file(owner: &str, key: &str, file: &str) -> bool {
+    join(owner, key).is_some_and(|name| matches!(file.strip_prefix(&name), Some("" | ".js")))
 }
 
 pub fn parse_json(file: &std::sync::Arc<SourceFile>) -> Result<Value, Diagnostic> {

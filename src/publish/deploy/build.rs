@@ -1,4 +1,4 @@
-//! The files to publish, in a private folder with their manifest.
+//! Holds the files to publish in a temporary folder, with a manifest that lists them.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -23,6 +23,7 @@ impl Build {
     pub fn copy_of(from: &Path) -> Result<Self, Diagnostic> {
         let build = Self::empty()?;
         let output = Output::open(&build.folder(), || {})?;
+
         for path in files_in(from)? {
             let file = from.join(&path);
             if file.is_symlink() {
@@ -34,6 +35,7 @@ impl Build {
             }
             output.copy(&path, None, &file)?;
         }
+
         output.commit(&Commit::default())?;
         Ok(build)
     }
@@ -67,22 +69,35 @@ pub(super) fn listed_in(folder: &Path) -> Result<BTreeSet<String>, Diagnostic> {
 
 /// Everything but folders, `.git` and cms's own files. No link is followed.
 pub(super) fn files_in(top: &Path) -> Result<BTreeSet<String>, Diagnostic> {
-    let (mut files, mut folders) = (BTreeSet::new(), vec![String::new()]);
+    let mut files = BTreeSet::new();
+    let mut folders = vec![String::new()];
     while let Some(prefix) = folders.pop() {
         let folder = top.join(&prefix);
-        let unreadable = |error| Diagnostic::io("read", &folder, &error);
-        for entry in fs::read_dir(&folder).map_err(unreadable)? {
-            let entry = entry.map_err(unreadable)?;
-            let name = entry.file_name().to_string_lossy().into_owned();
-            if name.eq_ignore_ascii_case(".git") || name.starts_with(".cms-") {
-                continue;
-            }
-            if entry.file_type().map_err(unreadable)?.is_dir() {
-                folders.push(format!("{prefix}{name}/"));
-            } else {
-                files.insert(format!("{prefix}{name}"));
-            }
-        }
+        list(&folder, &prefix, &mut files, &mut folders)
+            .map_err(|error| Diagnostic::io("read", &folder, &error))?;
     }
     Ok(files)
+}
+
+/// Adds one folder's entries to `files` and `folders`, each with `prefix` before its name.
+fn list(
+    folder: &Path,
+    prefix: &str,
+    files: &mut BTreeSet<String>,
+    folders: &mut Vec<String>,
+) -> std::io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.eq_ignore_ascii_case(".git") || name.starts_with(".cms-") {
+            continue;
+        }
+
+        if entry.file_type()?.is_dir() {
+            folders.push(format!("{prefix}{name}/"));
+        } else {
+            files.insert(format!("{prefix}{name}"));
+        }
+    }
+    Ok(())
 }

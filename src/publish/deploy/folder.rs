@@ -1,4 +1,4 @@
-//! A folder, with the promises of a build's output folder.
+//! Publishes to a local folder, which is updated as safely as the output folder of a build.
 
 use std::path::Path;
 
@@ -16,16 +16,21 @@ pub fn publish(
     options: Options,
 ) -> Result<Vec<Change>, Diagnostic> {
     check_out_folder(site, to)?;
-    let (files, from) = (build.files()?, build.folder());
+    let files = build.files()?;
+    let from = build.folder();
     let output = Output::open(to, || {})?;
-    let (present, listed) = (files_in(to)?, listed_in(to)?);
+
+    let present = files_in(to)?;
+    let listed = listed_in(to)?;
     let stale = present.difference(&files).filter(|path| options.clean || listed.contains(*path));
     let mut changes: Vec<_> = stale.cloned().map(Change::Delete).collect();
+
     for path in files {
         if output.copy(&path, None, &from.join(&path))? == output::Change::Written {
             changes.push(Change::Write(path));
         }
     }
+
     if !options.dry_run {
         output.commit(&Commit { clean: options.clean, only_owners: None })?;
     }

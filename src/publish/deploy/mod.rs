@@ -1,4 +1,14 @@
-//! Publishes a finished build. A target loses only files that its manifest lists, unless asked.
+//! Publishes a finished build to one of the targets in `cms.toml`.
+//!
+//! Each target keeps a manifest of the files that cms put there. Only those are ever deleted,
+//! unless the user passes `--clean`:
+//!
+//! ```text
+//! at the target   in its manifest   in the build   result
+//! about.html      yes               yes            written, if it differs
+//! old.html        yes               no             deleted
+//! CNAME           no                no             kept
+//! ```
 
 mod branch;
 mod build;
@@ -31,21 +41,26 @@ pub fn choose<'a>(
     name: Option<&str>,
 ) -> Result<(&'a str, &'a Destination), Diagnostic> {
     let names: Vec<&str> = config.deploy.keys().map(String::as_str).collect();
-    let fault = |message: String| {
-        Diagnostic::new(Rule::Config, message).hint(format!("the targets are {}", names.join(", ")))
-    };
     let name = match (name, names.as_slice()) {
         (_, []) => {
-            return Err(fault("the site has no deploy target".into())
+            return Err(Diagnostic::new(Rule::Config, "the site has no deploy target")
                 .hint("add `[deploy.pages]` with `branch = \"gh-pages\"` to cms.toml"));
         }
         (Some(name), _) | (None, &[name]) => name,
-        (None, _) => return Err(fault("the site has several deploy targets; name one".into())),
+        (None, _) => {
+            return Err(bad_choice("the site has several deploy targets; name one", &names));
+        }
     };
-    let found = config.deploy.get_key_value(name).map(|(name, to)| (name.as_str(), to));
-    found.ok_or_else(|| {
-        fault(format!("there is no deploy target `{name}`")).suggest(name, names.iter().copied())
-    })
+
+    let Some((name, destination)) = config.deploy.get_key_value(name) else {
+        let fault = bad_choice(&format!("there is no deploy target `{name}`"), &names);
+        return Err(fault.suggest(name, names.iter().copied()));
+    };
+    Ok((name, destination))
+}
+
+fn bad_choice(message: &str, names: &[&str]) -> Diagnostic {
+    Diagnostic::new(Rule::Config, message).hint(format!("the targets are {}", names.join(", ")))
 }
 
 /// Gives the changes, unless another program made them and so reports them itself.
@@ -65,6 +80,7 @@ pub fn publish(
             return program::publish(top, build, name, scheme, url, options).map(|()| None);
         }
     };
+
     changes.sort();
     Ok(Some(changes))
 }

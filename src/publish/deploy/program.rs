@@ -1,4 +1,4 @@
-//! A `cms-publish-<scheme>` program. `docs/deploy.md` has the protocol.
+//! Publishes by running a `cms-publish-<scheme>` program. `docs/deploy.md` has the protocol.
 
 use std::path::Path;
 use std::process::Command;
@@ -14,13 +14,16 @@ pub fn publish(
     url: &str,
     options: Options,
 ) -> Result<(), Diagnostic> {
+    // This refuses an empty build.
     build.files()?;
+
     let program = format!("cms-publish-{scheme}");
     let mut command = Command::new(&program);
     // A verb, since a program that overlooked a flag would publish in a dry run.
     command.arg(if options.dry_run { "dry-run" } else { "publish" }).arg(build.folder()).arg(url);
     command.current_dir(site).env("CMS_PUBLISH_PROTOCOL", "1").env("CMS_PUBLISH_TARGET", target);
     command.env("CMS_PUBLISH_CLEAN", if options.clean { "1" } else { "0" });
+
     let status = command.status().map_err(|error| {
         Diagnostic::io("run", Path::new(&program), &error)
             .hint(format!("a `{scheme}://` target needs that program on PATH"))

@@ -1,4 +1,4 @@
-//! A folder that rsync reaches.
+//! Publishes with rsync, to a folder on this machine or another.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -18,27 +18,19 @@ pub fn publish(
     address: &str,
     options: Options,
 ) -> Result<Vec<Change>, Diagnostic> {
-    let (top, files) = (&site.files.layers()[0], build.files()?);
-    if !address.split('/').next().is_some_and(|start| start.contains(':')) {
+    let top = &site.files.layers()[0];
+    let files = build.files()?;
+    let is_remote = address.split('/').next().is_some_and(|start| start.contains(':'));
+    if !is_remote {
         check_out_folder(site, &top.join(address))?;
     }
+
     // `host:` is the home folder, and `host:/` would be the root.
     let to = if address.ends_with([':', '/']) { address.into() } else { format!("{address}/") };
-    let rsync = || {
-        let mut command = Command::new("rsync");
-        command.current_dir(top);
-        command
-    };
-    let (old, rules) = (build.scratch("old"), build.scratch("rules"));
-    fs::create_dir(&old).map_err(|error| Diagnostic::io("write", &old, &error))?;
-    let manifest = format!("{to}{MANIFEST}");
-    if let Err(fault) = run(rsync().args(["--ignore-missing-args", "--", &manifest]).arg(&old)) {
-        // A folder that is not there yet is no fault.
-        let list = ["--list-only", "--ignore-missing-args", "--", to.trim_end_matches('/')];
-        if !run(rsync().args(list)).is_ok_and(|listing| listing.is_empty()) {
-            return Err(fault);
-        }
-    }
+    let old = build.scratch("old");
+    fetch_manifest(top, &to, &old)?;
+
+    let rules = build.scratch("rules");
     let text = if options.clean {
         "P .git\0".into()
     } else {
@@ -46,7 +38,7 @@ pub fn publish(
     };
     fs::write(&rules, text).map_err(|error| Diagnostic::io("write", &rules, &error))?;
 
-    let mut send = rsync();
+    let mut send = rsync_in(top);
     send.args(["--recursive", "--checksum", "--delay-updates", "--delete-after", "--from0"]);
     send.args(["--8-bit-output", "--out-format=%i %n"])
         .arg(format!("--filter=merge {}", rules.display()));
@@ -57,17 +49,36 @@ pub fn publish(
     Ok(run(&mut send)?.lines().filter_map(change).collect())
 }
 
+fn rsync_in(folder: &Path) -> Command {
+    let mut command = Command::new("rsync");
+    command.current_dir(folder);
+    command
+}
+
+/// Copies the target's manifest, if it has one, into the new folder `into`.
+fn fetch_manifest(top: &Path, target: &str, into: &Path) -> Result<(), Diagnostic> {
+    fs::create_dir(into).map_err(|error| Diagnostic::io("write", into, &error))?;
+    let manifest = format!("{target}{MANIFEST}");
+    let fetched = run(rsync_in(top).args(["--ignore-missing-args", "--", &manifest]).arg(into));
+    let Err(fault) = fetched else { return Ok(()) };
+
+    // A folder that is not there yet is no fault.
+    let list = ["--list-only", "--ignore-missing-args", "--", target.trim_end_matches('/')];
+    let is_missing = run(rsync_in(top).args(list)).is_ok_and(|listing| listing.is_empty());
+    if is_missing { Ok(()) } else { Err(fault) }
+}
+
 /// Filter rules that put these files and their folders at risk, and protect all else.
 fn deleting_only<'a>(stale: impl Iterator<Item = &'a String>) -> String {
-    let with_folders = |path: &'a String| {
-        path.match_indices('/').map(|(at, _)| &path[..=at]).chain([path.as_str()])
-    };
-    let paths: BTreeSet<&str> = stale.flat_map(with_folders).collect();
-    paths
-        .into_iter()
-        .map(|path| format!("R /{}\0", literal(path)))
-        .chain(["P *\0".into()])
-        .collect()
+    let mut paths = BTreeSet::new();
+    for path in stale {
+        let folders = path.match_indices('/').map(|(at, _)| &path[..=at]);
+        paths.extend(folders);
+        paths.insert(path.as_str());
+    }
+
+    let at_risk: String = paths.iter().map(|path| format!("R /{}\0", literal(path))).collect();
+    at_risk + "P *\0"
 }
 
 /// rsync reads a backslash as an escape only in a pattern that has a wildcard.
@@ -75,7 +86,15 @@ fn literal(path: &str) -> String {
     if !path.contains(['*', '?', '[']) {
         return path.into();
     }
-    path.chars().flat_map(|c| "*?[\\".contains(c).then_some('\\').into_iter().chain([c])).collect()
+
+    let mut escaped = String::new();
+    for character in path.chars() {
+        if matches!(character, '*' | '?' | '[' | '\\') {
+            escaped.push('\\');
+        }
+        escaped.push(character);
+    }
+    escaped
 }
 
 fn change(line: &str) -> Option<Change> {

@@ -1,4 +1,4 @@
-//! The bytes of one target.
+//! Makes the bytes of one output file. A build writes them, and the preview serves them.
 
 use std::io::Write;
 use std::path::Path;
@@ -22,39 +22,51 @@ pub struct Made {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+impl Made {
+    fn new(result: Result<Vec<u8>, Diagnostic>, mut diagnostics: Vec<Diagnostic>) -> Self {
+        match result {
+            Ok(bytes) => Self { bytes: Some(bytes), diagnostics },
+            Err(fault) => {
+                diagnostics.push(fault);
+                Self { bytes: None, diagnostics }
+            }
+        }
+    }
+
+    fn rendered(html: String, diagnostics: Vec<Diagnostic>, strict: bool) -> Self {
+        let fails = diagnostics.iter().any(|diagnostic| strict || diagnostic.is_error());
+        Self { bytes: (!fails).then(|| html.into_bytes()), diagnostics }
+    }
+}
+
 /// Makes any target, and writes nothing. If `strict`, a page also fails on a warning or a missing
 /// translation.
 pub fn make(engine: &Arc<Engine>, target: &Target, strict: bool) -> Made {
-    let (site, mut diagnostics) = (engine.site(), Vec::new());
-    let bytes = match &target.content {
-        Content::Page(page, locale) => {
-            return make_page(engine, *page, *locale, target.is_at_top, strict);
-        }
+    match &target.content {
+        Content::Page(page, locale) => make_page(engine, *page, *locale, target.is_at_top, strict),
         Content::Source(page, locale) => {
             let source = preprocess::translated_source(engine, *page, *locale);
-            let fails = source.diagnostics.iter().any(Diagnostic::is_error);
-            return Made {
-                bytes: (!fails).then(|| source.html.into_bytes()),
-                diagnostics: source.diagnostics,
-            };
+            Made::rendered(source.html, source.diagnostics, false)
         }
         Content::NotFound(home) => {
             let Rendered { html, diagnostics, .. } = engine.render_not_found(*home);
-            let fails = diagnostics.iter().any(|diagnostic| strict || diagnostic.is_error());
-            return Made { bytes: (!fails).then(|| html.into_bytes()), diagnostics };
+            Made::rendered(html, diagnostics, strict)
         }
-        Content::Copy(file) => std::fs::read(source_path(site, file))
-            .map_err(|error| Diagnostic::io("read", Path::new(file), &error)),
-        Content::Text(text) => Ok(text.clone().into_bytes()),
-        Content::Asset(asset) => assets::compile(engine, asset).map(String::into_bytes),
+        Content::Copy(file) => {
+            let bytes = std::fs::read(source_path(engine.site(), file))
+                .map_err(|error| Diagnostic::io("read", Path::new(file), &error));
+            Made::new(bytes, Vec::new())
+        }
+        Content::Text(text) => Made::new(Ok(text.clone().into_bytes()), Vec::new()),
+        Content::Asset(asset) => {
+            Made::new(assets::compile(engine, asset).map(String::into_bytes), Vec::new())
+        }
         Content::Gzip(plain) => {
             let made = make(engine, plain, strict);
             let Some(bytes) = made.bytes else { return made };
-            diagnostics = made.diagnostics;
-            gzip(&bytes)
+            Made::new(gzip(&bytes), made.diagnostics)
         }
-    };
-    Made { bytes: bytes.map_err(|fault| diagnostics.push(fault)).ok(), diagnostics }
+    }
 }
 
 fn make_page(
@@ -65,14 +77,15 @@ fn make_page(
     strict: bool,
 ) -> Made {
     let rendered = if is_at_top { engine.render_at_top(page) } else { engine.render(page, locale) };
+
     let missing = rendered.uses.iter().filter(|used| strict && used.outcome == Outcome::Missing);
     let code = &engine.site().locales[locale].code;
     let mut diagnostics: Vec<Diagnostic> = missing
         .map(|used| missing_translation(code, used).located(rendered.locate(engine, &used.string)))
         .collect();
     diagnostics.extend(rendered.diagnostics);
-    let fails = diagnostics.iter().any(|diagnostic| strict || diagnostic.is_error());
-    Made { bytes: (!fails).then(|| rendered.html.into_bytes()), diagnostics }
+
+    Made::rendered(rendered.html, diagnostics, strict)
 }
 
 fn missing_translation(locale: &str, used: &Use) -> Diagnostic {

@@ -1,4 +1,14 @@
-//! A whole build: plan the files, render them on all cores, and put them in the output folder.
+//! Builds a whole site: lists its files, makes them on all cores, and puts them in the output folder.
+//!
+//! ```text
+//! target                  made by           compared with out/
+//! en/about/index.html     a render          unchanged
+//! de/about/index.html     a render          staged
+//! css/main.css            LESS              staged
+//! logo.png                a copy            unchanged
+//! ```
+//!
+//! The staged files are moved into place only if no target has failed.
 
 mod make;
 
@@ -13,6 +23,7 @@ use super::out_folder::check_out_folder;
 use super::output::{Change, Commit, Output};
 use super::preprocess;
 use crate::base::diagnostic::{self, Diagnostic, Severity};
+use crate::engine::plan::Plan;
 use crate::engine::render::{self, Engine};
 use crate::engine::targets::{self, Content, Target};
 use crate::site::Site;
@@ -112,50 +123,41 @@ pub fn generate(
     check_out_folder(site, out)?;
     let only: Vec<LocaleId> =
         options.locales.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
-    let is_built = |locale: LocaleId| only.is_empty() || only.contains(&locale);
+
     let plan = engine.plan().complete();
     let (mut targets, conflicts) = match options.product {
         Product::Site => targets::list(engine),
         Product::Sources => preprocess::targets(engine),
     };
-    targets.retain(|target| target.locale.is_none_or(is_built));
-    let (mut slow, mut quick, mut gzip_paths) = (Vec::new(), Vec::new(), FxHashMap::default());
-    for target in &targets {
-        match &target.content {
-            Content::Gzip(plain) => drop(gzip_paths.insert(&plain.path, target.path.as_str())),
-            Content::Asset(_) => slow.push(target),
-            _ => quick.push(target),
-        }
-    }
-    progress.planned(slow.len() + quick.len());
+    targets.retain(|target| target.locale.is_none_or(|locale| is_built(&only, locale)));
+    let work = Work::sort(&targets);
+    progress.planned(work.slow.len() + work.quick.len());
 
     let output = Output::open(out, || progress.waiting_for_other_build())?;
-    let build = |summary: Summary, target: &Target| {
-        if output.is_out_of_room() {
-            return summary;
-        }
-        let gzip_path = gzip_paths.get(&target.path).copied();
-        let summary = summary.merge(build_file(engine, &output, target, gzip_path, options.strict));
-        progress.file_done();
-        summary
+    let builder = Builder {
+        engine,
+        output: &output,
+        gzip_paths: work.gzip_paths,
+        strict: options.strict,
+        progress,
     };
-    let build_all = |targets: Vec<&Target>, batch: usize| {
-        let summaries = targets.into_par_iter().with_max_len(batch).fold(Summary::default, build);
-        summaries.reduce(Summary::default, Summary::merge)
-    };
-    let (slow, quick) = rayon::join(|| build_all(slow, 1), || build_all(quick, usize::MAX));
+    let (slow, quick) = rayon::join(
+        || builder.build_all(work.slow, 1),
+        || builder.build_all(work.quick, usize::MAX),
+    );
+
     let mut summary = slow.merge(quick);
-    let cells =
-        site.page_ids().flat_map(|page| site.locales.ids().map(move |locale| (page, locale)));
-    summary.held_back =
-        cells.filter(|&(page, locale)| is_built(locale) && plan.is_held_back(page, locale)).count();
+    summary.held_back = count_held_back(site, plan, &only);
     summary.diagnostics.extend(site.diagnostics.iter().cloned().chain(conflicts));
     if options.strict {
-        summary.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Error);
+        for diagnostic in &mut summary.diagnostics {
+            diagnostic.severity = Severity::Error;
+        }
     }
     // These are about pages that are not written, so they never fail a build.
     summary.diagnostics.extend(plan.diagnostics());
     diagnostic::sort_and_dedup(&mut summary.diagnostics);
+
     if !summary.has_errors() {
         // Only now is it known which files the templates read outside the source folders.
         check_out_folder(site, out)?;
@@ -169,33 +171,100 @@ pub fn generate(
     Ok(summary)
 }
 
-/// Writes a target, and from the same bytes its compressed copy if that has a path.
-fn build_file(
-    engine: &Arc<Engine>,
-    output: &Output,
-    target: &Target,
-    gzip_path: Option<&str>,
+/// `only` is empty if every locale is built.
+fn is_built(only: &[LocaleId], locale: LocaleId) -> bool {
+    only.is_empty() || only.contains(&locale)
+}
+
+fn count_held_back(site: &Site, plan: &Plan, only: &[LocaleId]) -> usize {
+    let mut count = 0;
+    for page in site.page_ids() {
+        let built = site.locales.ids().filter(|&locale| is_built(only, locale));
+        count += built.filter(|&locale| plan.is_held_back(page, locale)).count();
+    }
+    count
+}
+
+/// The targets, sorted by how they are shared among the threads.
+#[derive(Default)]
+struct Work<'a> {
+    /// Style sheets and scripts. Each takes long enough to be a task of its own.
+    slow: Vec<&'a Target>,
+    quick: Vec<&'a Target>,
+    /// The path of each compressed copy, by the path of its plain file.
+    gzip_paths: FxHashMap<&'a str, &'a str>,
+}
+
+impl<'a> Work<'a> {
+    fn sort(targets: &'a [Target]) -> Self {
+        let mut work = Self::default();
+        for target in targets {
+            match &target.content {
+                Content::Gzip(plain) => {
+                    work.gzip_paths.insert(&plain.path, &target.path);
+                }
+                Content::Asset(_) => work.slow.push(target),
+                _ => work.quick.push(target),
+            }
+        }
+        work
+    }
+}
+
+/// What every thread of a build needs.
+struct Builder<'a> {
+    engine: &'a Arc<Engine>,
+    output: &'a Output,
+    gzip_paths: FxHashMap<&'a str, &'a str>,
     strict: bool,
-) -> Summary {
-    let site = engine.site();
-    let owner = target.locale.map(|locale| site.locales[locale].code.as_str());
-    let is_page = matches!(target.content, Content::Page(..) | Content::Source(..));
-    let mut summary = Summary::default();
-    if let (Content::Copy(file), None) = (&target.content, gzip_path) {
-        // A static file may be too large to hold in memory.
-        summary.count(output.copy(&target.path, owner, make::source_path(site, file)), false);
-        return summary;
+    progress: &'a dyn Progress,
+}
+
+impl Builder<'_> {
+    /// A thread takes at most `batch` targets at a time.
+    fn build_all(&self, targets: Vec<&Target>, batch: usize) -> Summary {
+        let targets = targets.into_par_iter().with_max_len(batch);
+        let summaries = targets.fold(Summary::default, |summary, target| {
+            if self.output.is_out_of_room() {
+                return summary;
+            }
+            let summary = summary.merge(self.build_file(target));
+            self.progress.file_done();
+            summary
+        });
+        summaries.reduce(Summary::default, Summary::merge)
     }
-    let Made { bytes, diagnostics } = make(engine, target, strict);
-    summary.diagnostics = diagnostics;
-    let Some(bytes) = bytes else {
-        summary.failed = usize::from(is_page);
-        return summary;
-    };
-    summary.count(output.write(&target.path, owner, &bytes), is_page);
-    if let Some(path) = gzip_path {
+
+    /// Writes a target, and from the same bytes its compressed copy if it has one.
+    fn build_file(&self, target: &Target) -> Summary {
+        let site = self.engine.site();
+        let owner = target.locale.map(|locale| site.locales[locale].code.as_str());
+        let is_page = matches!(target.content, Content::Page(..) | Content::Source(..));
+        let gzip_path = self.gzip_paths.get(target.path.as_str()).copied();
+        let mut summary = Summary::default();
+
+        if let Content::Copy(file) = &target.content
+            && gzip_path.is_none()
+        {
+            // A static file may be too large to hold in memory.
+            let source = make::source_path(site, file);
+            summary.count(self.output.copy(&target.path, owner, source), false);
+            return summary;
+        }
+
+        let Made { bytes, diagnostics } = make(self.engine, target, self.strict);
+        summary.diagnostics = diagnostics;
+        let Some(bytes) = bytes else {
+            summary.failed = usize::from(is_page);
+            return summary;
+        };
+
+        summary.count(self.output.write(&target.path, owner, &bytes), is_page);
+        if let Some(path) = gzip_path {
+            let change =
+                make::gzip(&bytes).and_then(|bytes| self.output.write(path, owner, &bytes));
+            summary.count(change, false);
+        }
         summary
-            .count(make::gzip(&bytes).and_then(|bytes| output.write(path, owner, &bytes)), false);
     }
-    summary
 }

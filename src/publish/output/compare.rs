@@ -1,4 +1,4 @@
-//! Whether a file already has the wanted content. Callers have seen that the lengths agree.
+//! Tells whether a file already has the wanted content. The caller has checked that the lengths agree.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -20,8 +20,11 @@ pub fn holds(existing: &Path, bytes: &[u8]) -> io::Result<bool> {
 }
 
 pub fn same_content(existing: &Path, source: &Path, length: u64) -> io::Result<bool> {
-    let (mut existing, mut source) = (File::open(existing)?, File::open(source)?);
-    let (mut found, mut wanted) = (Vec::new(), Vec::new());
+    let mut existing = File::open(existing)?;
+    let mut source = File::open(source)?;
+    let mut found = Vec::new();
+    let mut wanted = Vec::new();
+
     for start in (0..length).step_by(CHUNK) {
         let size = (length - start).min(CHUNK as u64) as usize;
         found.resize(size, 0);

@@ -1,4 +1,4 @@
-//! One build at a time in an output folder.
+//! Lets only one build at a time work in an output folder.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
@@ -23,6 +23,7 @@ impl Lock {
         let target = if cfg!(unix) { out.to_owned() } else { out.join(FILE_NAME) };
         let mut lock = Self { target, held: None, created: Vec::new() };
         let mut on_wait = Some(on_wait);
+
         while lock.held.is_none() {
             lock.create(out).map_err(|error| {
                 Diagnostic::io("create the output folder", out, &error)
@@ -40,8 +41,11 @@ impl Lock {
         if out.as_os_str().is_empty() {
             return Err(io::Error::other("the path is empty"));
         }
-        let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.is_dir();
-        let missing: Vec<&Path> = out.ancestors().take_while(is_missing).collect();
+
+        let missing: Vec<&Path> = out
+            .ancestors()
+            .take_while(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+            .collect();
         for folder in missing.into_iter().rev() {
             match fs::create_dir(folder) {
                 Ok(()) => self.created.push(folder.to_owned()),
@@ -70,6 +74,7 @@ fn acquire(target: &Path, on_wait: &mut Option<impl FnOnce()>) -> io::Result<Opt
         }
         Err(TryLockError::Error(error)) => return Err(error),
     }
+
     let held = Handle::from_file(file)?;
     Ok(Handle::from_path(target).is_ok_and(|current| current == held).then_some(held))
 }

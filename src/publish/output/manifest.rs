@@ -1,4 +1,5 @@
-//! `.cms-manifest`: the files that builds wrote, and so may delete. `docs/output.md` has the format.
+//! Reads and writes `.cms-manifest`, the list of the files that builds wrote and so may delete.
+//! `docs/output.md` has the format.
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -45,9 +46,11 @@ impl Manifest {
         let start_over = "delete it, and build with `--clean` to remove the files that it listed";
         let bytes =
             bytes.map_err(|error| Diagnostic::io("read", &file, &error).hint(start_over))?;
+
         let text = String::from_utf8_lossy(&bytes);
         let mut lines = text.lines();
         let Some(header) = lines.next() else { return Ok(Self::default()) };
+
         let file = file.display();
         match header.strip_prefix(HEADER).and_then(|version| version.parse().ok()) {
             Some(VERSION) => Ok(Self::new(lines.filter_map(parse_entry).collect())),
@@ -84,10 +87,13 @@ impl Manifest {
 }
 
 fn parse_entry(line: &str) -> Option<Entry> {
-    let decode = |text| percent_decode_str(text).decode_utf8().ok().map(Box::<str>::from);
     let entry = match line.split_once('\t') {
         Some((path, owner)) => Entry { path: decode(path)?, owner: Some(decode(owner)?) },
         None => Entry { path: decode(line)?, owner: None },
     };
     path::check(&entry.path).is_ok().then_some(entry)
+}
+
+fn decode(text: &str) -> Option<Box<str>> {
+    percent_decode_str(text).decode_utf8().ok().map(Box::from)
 }

@@ -1,12 +1,20 @@
-//! The output folder. Changed files are staged on disk, and nothing shows until the commit.
+//! Writes the output folder. Changed files are staged on disk, and nothing shows until the commit.
+//!
+//! ```text
+//! open                   locks out/, and reads the manifest of the last build
+//! write en/index.html    the file has these bytes already, so it is left alone
+//! write de/index.html    differs, so it waits in out/.cms-staging/
+//! commit                 moves de/index.html into place, and deletes old.html,
+//!                        which only the last build wrote
+//! ```
 
 mod compare;
+mod existing;
 mod lock;
 mod manifest;
 mod path;
 mod plan;
 mod staging;
-mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -16,18 +24,18 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use existing::Existing;
 use lock::Lock;
 use manifest::Entry;
 pub use manifest::{FILE_NAME as MANIFEST, Manifest};
 use plan::Plan;
 use staging::{Slot, Staging};
-use survey::Inventory;
 
 use crate::base::diagnostic::{Diagnostic, Rule};
 
 /// A build's hold on its output folder. Dropped without a commit, it leaves the folder as it was.
 pub struct Output {
-    survey: Inventory,
+    existing: Existing,
     previous: Manifest,
     produced: Mutex<Vec<Produced>>,
     staging: Staging,
@@ -64,7 +72,7 @@ impl Output {
         let lock = Lock::take(out, on_wait)?;
         let previous = Manifest::read(out)?;
         Ok(Output {
-            survey: Inventory::new(out),
+            existing: Existing::new(out),
             previous,
             produced: Mutex::default(),
             staging: Staging::new(out)?,
@@ -80,41 +88,54 @@ impl Output {
         owner: Option<&str>,
         bytes: &[u8],
     ) -> Result<Change, Diagnostic> {
-        let same = |existing: &Path| compare::holds(existing, bytes);
-        self.put(path, owner, bytes.len() as u64, same, |file| file.write_all(bytes))
+        self.put(
+            path,
+            owner,
+            bytes.len() as u64,
+            |old| compare::holds(old, bytes),
+            |file| file.write_all(bytes),
+        )
     }
 
     /// Like [`Output::write`], for the content of a file of any size. Its permissions stay behind.
     pub fn copy(&self, path: &str, owner: Option<&str>, from: &Path) -> Result<Change, Diagnostic> {
-        let unreadable = |error| Diagnostic::io("read", from, &error);
-        let metadata = fs::metadata(from).map_err(unreadable)?;
-        if !metadata.is_file() {
-            // Opening a pipe would wait for ever.
-            return Err(unreadable(io::Error::other("it is not a regular file")));
-        }
-        let mut source = File::open(from).map_err(unreadable)?;
-        let same = |existing: &Path| compare::same_content(existing, from, metadata.len());
-        self.put(path, owner, metadata.len(), same, |file| io::copy(&mut source, file).map(drop))
+        let (mut source, length) =
+            open_regular_file(from).map_err(|error| Diagnostic::io("read", from, &error))?;
+        self.put(
+            path,
+            owner,
+            length,
+            |old| compare::same_content(old, from, length),
+            |file| io::copy(&mut source, file).map(drop),
+        )
     }
 
+    /// Stages a file with `fill`, unless one of this length is there and `is_same` says so.
     fn put(
         &self,
         path: &str,
         owner: Option<&str>,
         length: u64,
-        same: impl FnOnce(&Path) -> io::Result<bool>,
+        is_same: impl FnOnce(&Path) -> io::Result<bool>,
         fill: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<Change, Diagnostic> {
         path::check(path)?;
-        let in_new_folder = !self.survey.has_folder(path::parent(path))?;
+
+        let in_new_folder = !self.existing.has_folder(path::parent(path))?;
         // The file itself is compared, so that one that the user edited is restored.
         let unchanged = !in_new_folder && {
-            let existing = self.survey.full(path);
-            fs::symlink_metadata(&existing).is_ok_and(|it| it.is_file() && it.len() == length)
-                && same(&existing).unwrap_or(false)
+            let old = self.existing.full(path);
+            fs::symlink_metadata(&old).is_ok_and(|it| it.is_file() && it.len() == length)
+                && is_same(&old).unwrap_or(false)
         };
-        let slot = (!unchanged).then(|| self.staging.stage(path, in_new_folder, fill));
-        let slot = slot.transpose().map_err(|error| self.write_fault(path, &error))?;
+
+        let slot = if unchanged {
+            None
+        } else {
+            let staged = self.staging.stage(path, in_new_folder, fill);
+            Some(staged.map_err(|error| self.write_fault(path, &error))?)
+        };
+
         let entry = Entry { path: path.into(), owner: owner.map(Box::from) };
         locked(&self.produced).push(Produced { entry, slot });
         Ok(if unchanged { Change::Unchanged } else { Change::Written })
@@ -128,10 +149,10 @@ impl Output {
             StorageFull | QuotaExceeded | FileTooLarge | ReadOnlyFilesystem => {
                 self.is_out_of_room.store(true, Ordering::Relaxed);
                 // It names no file, so that the threads that meet it at once report it once.
-                Diagnostic::io("write in", &self.survey.full(""), error)
+                Diagnostic::io("write in", &self.existing.full(""), error)
                     .hint("make room on that disk, and build again")
             }
-            _ => Diagnostic::io("write", &self.survey.full(path), error),
+            _ => Diagnostic::io("write", &self.existing.full(path), error),
         }
     }
 
@@ -150,8 +171,18 @@ impl Output {
 
     fn plan(&self, options: &Commit) -> Result<Plan<'_>, Diagnostic> {
         let produced = std::mem::take(&mut *locked(&self.produced));
-        Plan::new(&self.survey, &self.staging, &self.previous, produced, options)
+        Plan::new(&self.existing, &self.staging, &self.previous, produced, options)
     }
+}
+
+/// The open file and its length.
+fn open_regular_file(path: &Path) -> io::Result<(File, u64)> {
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        // Opening a pipe would wait for ever.
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    Ok((File::open(path)?, metadata.len()))
 }
 
 fn conflict(path: &str) -> Diagnostic {

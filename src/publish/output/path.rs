@@ -1,4 +1,4 @@
-//! Paths below the output folder: relative, with `/` between folders.
+//! Checks and splits paths below the output folder. They are relative, with `/` between folders.
 
 use crate::base::diagnostic::{Diagnostic, Rule};
 pub use crate::base::disk::parent;
@@ -14,6 +14,7 @@ pub fn check(path: &str) -> Result<(), Diagnostic> {
         let message = format!("the output path `{start}...` is longer than {MAX_LENGTH} bytes");
         return Err(Diagnostic::new(Rule::Limit, message).hint("shorten its name or permalink"));
     }
+
     let Some(reason) = path.split('/').find_map(objection) else { return Ok(()) };
     Err(Diagnostic::new(Rule::UnsafePath, format!("cannot write `{path}`: {reason}"))
         .hint("rename the source, or change its permalink"))

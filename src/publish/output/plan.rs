@@ -1,4 +1,4 @@
-//! The commit: every step is worked out and checked first, and only then carried out.
+//! Carries out the commit. Every step is worked out and checked before the first one is taken.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use same_file::is_same_file;
 
+use super::existing::Existing;
 use super::manifest::{self, Entry, Manifest};
 use super::staging::{Slot, Staging};
-use super::survey::Inventory;
 use super::{Commit, Produced, conflict, path};
 use crate::base::diagnostic::{Diagnostic, Rule};
 
@@ -29,7 +29,7 @@ struct Removal {
 }
 
 pub struct Plan<'a> {
-    survey: &'a Inventory,
+    existing: &'a Existing,
     staging: &'a Staging,
     manifest: Manifest,
     /// The old entries that the new manifest drops.
@@ -47,7 +47,7 @@ pub struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(
-        survey: &'a Inventory,
+        existing: &'a Existing,
         staging: &'a Staging,
         previous: &Manifest,
         mut produced: Vec<Produced>,
@@ -57,13 +57,15 @@ impl<'a> Plan<'a> {
         if let Some(pair) = produced.windows(2).find(|it| it[0].entry.path == it[1].entry.path) {
             return Err(conflict(&pair[0].entry.path));
         }
-        let moves = moves(survey, &produced)?;
+        let moves = moves(existing, &produced)?;
+
         let mut entries: Vec<Entry> = produced.into_iter().map(|file| file.entry).collect();
         let (dropped, spared): (Vec<_>, Vec<_>) =
             left_over(previous, &entries).cloned().partition(|entry| may_delete(entry, options));
         entries.extend(spared);
+
         let mut plan = Self {
-            survey,
+            existing,
             staging,
             manifest: Manifest::new(entries),
             dropped,
@@ -73,6 +75,7 @@ impl<'a> Plan<'a> {
             claim: None,
             record: None,
         };
+
         plan.find_stale()?;
         if options.clean {
             plan.find_unknown()?;
@@ -86,11 +89,12 @@ impl<'a> Plan<'a> {
 
     fn find_stale(&mut self) -> Result<(), Diagnostic> {
         for Entry { path, .. } in &self.dropped {
-            let missing = self.survey.first_missing(path)?;
+            let missing = self.existing.first_missing(path)?;
             // We write no links or folders, so one that is there now is the user's.
-            if missing.is_none() && self.survey.kind(path)?.is_some_and(|kind| kind.is_file()) {
+            if missing.is_none() && self.existing.kind(path)?.is_some_and(|kind| kind.is_file()) {
                 self.stale.files.insert(PathBuf::from(&**path));
             }
+
             let present = path::folders(path).take_while(|&folder| Some(folder) != missing);
             self.stale.folders.extend(present.map(PathBuf::from));
         }
@@ -98,7 +102,7 @@ impl<'a> Plan<'a> {
     }
 
     fn find_unknown(&mut self) -> Result<(), Diagnostic> {
-        let contents = self.survey.contents("")?;
+        let contents = self.existing.contents("")?;
         let listed = self.manifest.entries().iter().map(|entry| Path::new(&*entry.path));
         let listed: FxHashSet<&Path> = listed.collect();
         let unknown = contents.files.into_iter().filter(|file| !listed.contains(file.as_path()));
@@ -112,26 +116,23 @@ impl<'a> Plan<'a> {
         if self.stale.files.is_empty() {
             return;
         }
+
         let paths = self.manifest.entries().iter().map(|entry| Path::new(&*entry.path));
         let wanted: FxHashMap<String, &Path> = paths.map(|path| (folded(path), path)).collect();
         self.stale.files.retain(|stale| {
-            !wanted.get(&folded(stale)).is_some_and(|wanted| {
-                let [stale, wanted] = [stale.as_path(), wanted].map(|it| self.survey.full(it));
-                let is_file = |path| fs::symlink_metadata(path).is_ok_and(|it| it.is_file());
-                is_file(&stale)
-                    && is_file(&wanted)
-                    && is_same_file(&stale, &wanted).unwrap_or(false)
-            })
+            let Some(wanted) = wanted.get(&folded(stale)) else { return true };
+            !are_one_file(&self.existing.full(stale), &self.existing.full(wanted))
         });
     }
 
     fn find_obstacles(&mut self) -> Result<(), Diagnostic> {
-        let kinds: Vec<_> = self.moves.par_iter().map(|step| self.survey.kind(&step.to)).collect();
+        let kinds: Vec<_> =
+            self.moves.par_iter().map(|step| self.existing.kind(&step.to)).collect();
         for (step, kind) in self.moves.iter().zip(kinds) {
             let Some(kind) = kind? else { continue };
             let target = PathBuf::from(&*step.to);
             let mut files = if kind.is_dir() {
-                let contents = self.survey.contents(&step.to)?;
+                let contents = self.existing.contents(&step.to)?;
                 self.in_the_way.folders.extend(contents.folders.into_iter().chain([target]));
                 [contents.files, contents.repositories].concat()
             } else if step.from == Slot::Mirrored {
@@ -139,6 +140,7 @@ impl<'a> Plan<'a> {
             } else {
                 continue;
             };
+
             files.sort();
             for file in files {
                 if !self.stale.files.remove(&file) {
@@ -154,7 +156,8 @@ impl<'a> Plan<'a> {
         if file.to_str().is_some_and(|file| self.manifest.contains(file)) {
             return conflict(&step.to);
         }
-        let full = self.survey.full(file);
+
+        let full = self.existing.full(file);
         let (rule, what) = if full.is_symlink() {
             (Rule::UnsafePath, "is a symbolic link, which cms does not follow")
         } else {
@@ -166,23 +169,26 @@ impl<'a> Plan<'a> {
     }
 
     fn stage_manifests(&mut self, previous: &Manifest) -> Result<(), Diagnostic> {
-        let target = self.survey.full(manifest::FILE_NAME);
-        let stage = |text: String| {
-            let fill = |file: &mut fs::File| file.write_all(text.as_bytes());
-            let slot = self.staging.stage(manifest::FILE_NAME, false, fill);
-            slot.map(Some).map_err(|error| Diagnostic::io("write", &target, &error))
-        };
+        let target = self.existing.full(manifest::FILE_NAME);
         let text = self.manifest.to_text();
         if !self.dropped.is_empty() {
             let both = Manifest::new([self.manifest.entries(), &self.dropped].concat());
             if both.entries() != previous.entries() {
-                self.claim = stage(both.to_text())?;
+                self.claim = Some(self.stage_manifest(&both.to_text())?);
             }
-            self.record = stage(text)?;
+            self.record = Some(self.stage_manifest(&text)?);
         } else if !fs::read(&target).is_ok_and(|old| old == text.as_bytes()) {
-            self.claim = stage(text)?;
+            self.claim = Some(self.stage_manifest(&text)?);
         }
         Ok(())
+    }
+
+    fn stage_manifest(&self, text: &str) -> Result<Slot, Diagnostic> {
+        self.staging
+            .stage(manifest::FILE_NAME, false, |file| file.write_all(text.as_bytes()))
+            .map_err(|error| {
+                Diagnostic::io("write", &self.existing.full(manifest::FILE_NAME), &error)
+            })
     }
 
     fn check_writable(&self) -> Result<(), Diagnostic> {
@@ -190,14 +196,16 @@ impl<'a> Plan<'a> {
         let deleted = [&self.in_the_way.files, &self.in_the_way.folders, &self.stale.files];
         let changed = moved.chain(deleted.into_iter().flatten().map(PathBuf::as_path));
         let manifest = self.claim.or(self.record).map(|_| Path::new(manifest::FILE_NAME));
+
         let mut folders: Vec<&Path> = changed.chain(manifest).filter_map(Path::parent).collect();
         folders.dedup();
-        self.survey.check_writable(&folders)
+        self.existing.check_writable(&folders)
     }
 
     /// Lists the new files before any is in place, so that they are ours even if we are killed.
     pub fn claim(&self) -> Result<(), Diagnostic> {
-        self.claim.map_or(Ok(()), |slot| self.rename(slot, manifest::FILE_NAME))
+        let Some(slot) = self.claim else { return Ok(()) };
+        self.rename(slot, manifest::FILE_NAME)
     }
 
     pub fn place(&self) -> Result<(), Diagnostic> {
@@ -208,48 +216,56 @@ impl<'a> Plan<'a> {
     /// Deletes the stale files and only then forgets them. Returns how many files are gone.
     pub fn finish(self) -> Result<usize, Diagnostic> {
         self.remove(&self.stale)?;
-        self.record.map_or(Ok(()), |slot| self.rename(slot, manifest::FILE_NAME))?;
+        if let Some(slot) = self.record {
+            self.rename(slot, manifest::FILE_NAME)?;
+        }
         Ok(self.in_the_way.files.len() + self.stale.files.len())
     }
 
     fn rename(&self, from: Slot, to: &str) -> Result<(), Diagnostic> {
-        let target = self.survey.full(to);
+        let target = self.existing.full(to);
         fs::rename(self.staging.locate(to, from), &target)
             .map_err(|error| Diagnostic::io("write", &target, &error))
     }
 
     fn remove(&self, removal: &Removal) -> Result<(), Diagnostic> {
         removal.files.par_iter().try_for_each(|file| {
-            let file = self.survey.full(file);
+            let file = self.existing.full(file);
             delete(&file).map_err(|error| Diagnostic::io("delete", &file, &error))
         })?;
+
         // Innermost first. A folder that still holds something refuses, and stays.
         for folder in removal.folders.iter().rev() {
-            let _ = fs::remove_dir(self.survey.full(folder));
+            let _ = fs::remove_dir(self.existing.full(folder));
         }
         Ok(())
     }
 }
 
 /// `produced` is sorted, so the files of one new folder are neighbours.
-fn moves(survey: &Inventory, produced: &[Produced]) -> Result<Vec<Move>, Diagnostic> {
+fn moves(existing: &Existing, produced: &[Produced]) -> Result<Vec<Move>, Diagnostic> {
     let mut moves: Vec<Move> = Vec::new();
     for Produced { entry, slot } in produced {
         let Some(from) = *slot else { continue };
         let to = match from {
-            Slot::Mirrored => survey.first_missing(&entry.path)?.unwrap_or(&entry.path),
+            Slot::Mirrored => existing.first_missing(&entry.path)?.unwrap_or(&entry.path),
             Slot::Loose(_) => &entry.path,
         };
         if moves.last().is_some_and(|last| *last.to == *to && last.from == from) {
             continue;
         }
-        let is_a_file = |path| produced.binary_search_by(|it| (*it.entry.path).cmp(path)).is_ok();
-        if let Some(both) = path::folders(&entry.path).find(|&folder| is_a_file(folder)) {
+
+        if let Some(both) = path::folders(&entry.path).find(|&folder| is_produced(produced, folder))
+        {
             return Err(conflict(both));
         }
         moves.push(Move { to: to.into(), from });
     }
     Ok(moves)
+}
+
+fn is_produced(produced: &[Produced], path: &str) -> bool {
+    produced.binary_search_by(|file| (*file.entry.path).cmp(path)).is_ok()
 }
 
 /// The previous entries that this build did not produce. Both lists are sorted.
@@ -262,14 +278,22 @@ fn left_over<'a>(previous: &'a Manifest, produced: &'a [Entry]) -> impl Iterator
 }
 
 fn may_delete(entry: &Entry, options: &Commit) -> bool {
-    let owns = |owner: &String| entry.owner.as_deref() == Some(owner);
-    options.only_owners.is_none_or(|owners| owners.iter().any(owns))
+    let Some(owners) = options.only_owners else { return true };
+    owners.iter().any(|owner| entry.owner.as_deref() == Some(owner))
 }
 
 /// A spelling that is the same for all the paths that some file system takes for one.
 fn folded(path: &Path) -> String {
     let lower = path.to_string_lossy().to_lowercase().replace('\\', "/");
     crate::base::disk::composed(&lower).into()
+}
+
+fn are_one_file(a: &Path, b: &Path) -> bool {
+    is_regular_file(a) && is_regular_file(b) && is_same_file(a, b).unwrap_or(false)
+}
+
+fn is_regular_file(path: &Path) -> bool {
+    fs::symlink_metadata(path).is_ok_and(|metadata| metadata.is_file())
 }
 
 fn delete(file: &Path) -> io::Result<()> {

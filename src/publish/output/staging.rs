@@ -1,4 +1,5 @@
-//! Where changed files wait. It lies inside the output folder, so that a rename moves them.
+//! Keeps changed files until the commit. They wait inside the output folder, so that a rename can
+//! move them.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -49,15 +50,21 @@ impl Staging {
         in_new_folder: bool,
         fill: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> io::Result<Slot> {
-        let next_loose = || Slot::Loose(self.loose.fetch_add(1, Ordering::Relaxed));
-        let slot = if in_new_folder { Slot::Mirrored } else { next_loose() };
+        let slot = if in_new_folder {
+            Slot::Mirrored
+        } else {
+            Slot::Loose(self.loose.fetch_add(1, Ordering::Relaxed))
+        };
         let relative = relative(path, slot);
         self.make_folder(path::parent(&relative))?;
+
         let full = self.out.join(relative);
-        fill(&mut File::create_new(&full)?).inspect_err(|_| {
+        let filled = fill(&mut File::create_new(&full)?);
+        if let Err(error) = filled {
             // Half a file must not move into place with its folder.
             let _ = fs::remove_file(&full);
-        })?;
+            return Err(error);
+        }
         Ok(slot)
     }
 
@@ -70,6 +77,7 @@ impl Staging {
         if folder.is_empty() || locked(&self.made).contains(folder) {
             return Ok(());
         }
+
         self.make_folder(path::parent(folder))?;
         // No lock is held over the call, so another thread may have been first.
         if let Err(error) = fs::create_dir(self.out.join(folder))
@@ -77,6 +85,7 @@ impl Staging {
         {
             return Err(error);
         }
+
         let folder = folder.into();
         locked(&self.made).insert(folder);
         Ok(())

@@ -13,6 +13,7 @@ use crate::strings::html;
 pub fn translated(localizer: &Localizer, document: &Document, fragment: &Fragment) -> String {
     let mut edits = Edits::default();
     let wanted = fields_in(localizer, &document.front_matter, &fragment.data, &mut edits);
+
     let written = &document.file.text[..document.body.start];
     let mut spans: Vec<_> = edits.iter().map(|(span, _)| span).collect();
     spans.sort_by_key(|span| span.start);
@@ -33,10 +34,12 @@ pub fn translated(localizer: &Localizer, document: &Document, fragment: &Fragmen
             return edited;
         }
     }
-    let line = |(key, value): (&String, &Value)| {
-        format!("{}: {}\n", yaml(&key.as_str().into()), yaml(value))
-    };
-    format!("---\n{}---\n", wanted.as_object().into_iter().flatten().map(line).collect::<String>())
+
+    let mut text = String::from("---\n");
+    for (key, value) in wanted.as_object().into_iter().flatten() {
+        text += &format!("{}: {}\n", yaml(&key.as_str().into()), yaml(value));
+    }
+    text + "---\n"
 }
 
 fn fields_in(
@@ -45,10 +48,12 @@ fn fields_in(
     map: &LocalizedValue,
     edits: &mut Edits,
 ) -> Value {
-    let field = |it: &Field| {
-        Some((it.key.clone(), value_of(localizer, &it.node, map.get(&it.key)?, edits)))
-    };
-    fields.iter().filter_map(field).collect()
+    fields
+        .iter()
+        .filter_map(|it| {
+            Some((it.key.clone(), value_of(localizer, &it.node, map.get(&it.key)?, edits)))
+        })
+        .collect()
 }
 
 fn value_of(
@@ -82,8 +87,13 @@ fn value_of(
 
 /// JSON is YAML, but for the characters that YAML forbids or takes for line breaks.
 fn yaml(value: &Value) -> String {
-    let is_odd = |c: char| c.is_control() || "\u{2028}\u{2029}\u{FEFF}\u{FFFE}\u{FFFF}".contains(c);
-    let spell = |c| if is_odd(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
-    let json: String = value.to_string().chars().map(spell).collect();
+    let mut json = String::new();
+    for c in value.to_string().chars() {
+        if c.is_control() || "\u{2028}\u{2029}\u{FEFF}\u{FFFE}\u{FFFF}".contains(c) {
+            json += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            json.push(c);
+        }
+    }
     json.replace("{{", "\\u007b\\u007b").replace("{%", "\\u007b%").replace("{#", "\\u007b#")
 }

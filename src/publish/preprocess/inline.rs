@@ -30,12 +30,13 @@ pub fn argument(text: &str) -> String {
 
 /// HTML that stays what it is even where it is read as Markdown.
 pub fn inert_html(html: &str) -> String {
-    let piece = |(span, token)| match token {
-        Token::Text(text) => entities(&text.replace(['\n', '\r'], " "), is_active),
-        Token::Start(tag) => raw_tag(tag),
-        _ => String::from(&html[span]),
-    };
-    html::tokens(html).map(piece).collect()
+    html::tokens(html)
+        .map(|(span, token)| match token {
+            Token::Text(text) => entities(&text.replace(['\n', '\r'], " "), is_active),
+            Token::Start(tag) => raw_tag(tag),
+            _ => String::from(&html[span]),
+        })
+        .collect()
 }
 
 fn raw_tag(tag: Tag<'_>) -> String {
@@ -58,27 +59,18 @@ pub fn write(
     let [lead, trail] =
         neighbours.map(|c| if c.is_some_and(char::is_alphanumeric) { "x" } else { "" });
     let wanted = skeleton(&format!("<p>{lead}{html}{trail}</p>"));
-    let spell =
-        |marks| Writer { marks, open_marks, frame, source, out: String::new() }.write(&html);
-    // Whether `*` opens or closes depends on all that is near it, so the parser is asked.
-    let reads_back = |text: &String| {
-        let text = if frame == Frame::Cell { text.replace("\\|", "|") } else { text.clone() };
-        let edges = [text.chars().next(), text.chars().next_back()];
-        !edges
-            .iter()
-            .zip(neighbours)
-            .any(|(&edge, c)| edge == c && c.is_some_and(|c| "*_~`".contains(c)))
-            && skeleton(&commonmark::convert(&[lead, &text, trail].concat())) == wanted
-    };
+
     let mut choices = [["*", "**"], ["_", "**"], ["*", "__"], ["_", "__"]];
     choices.sort_by_key(|marks| marks.iter().any(|mark| open_marks.contains(&mark[..1])));
     let text = match html.contains('<') {
-        true => choices.into_iter().map(|marks| spell(Some(marks))).find(reads_back),
+        true => choices
+            .into_iter()
+            .map(|marks| Writer::new(Some(marks), open_marks, frame, source).write(&html))
+            .find(|text| reads_back(text, frame, neighbours, [lead, trail], &wanted)),
         false => None,
     };
-    let text = text.unwrap_or_else(|| spell(None));
+    let text = text.unwrap_or_else(|| Writer::new(None, open_marks, frame, source).write(&html));
 
-    let is_delimiter = |c| matches!(c, '*' | '_' | '~');
     let stem = out.trim_end_matches(is_delimiter);
     if let Some(c) = stem.chars().next_back().filter(|c| c.is_alphanumeric())
         && stem.len() < out.len()
@@ -89,6 +81,7 @@ pub fn write(
         out.insert(out.len() - 1, '\\');
     }
     marks::expand(out, &text, |out, note| out.extend(notes.get(note).map(String::as_str)));
+
     let rest = after.trim_start_matches(is_delimiter);
     let run = after.len() - rest.len();
     match rest.chars().next() {
@@ -100,9 +93,31 @@ pub fn write(
     }
 }
 
+/// Whether `*` opens or closes depends on all that is near it, so the parser is asked.
+fn reads_back(
+    text: &str,
+    frame: Frame,
+    neighbours: [Option<char>; 2],
+    [lead, trail]: [&str; 2],
+    wanted: &str,
+) -> bool {
+    let text = if frame == Frame::Cell { text.replace("\\|", "|") } else { text.to_owned() };
+    let edges = [text.chars().next(), text.chars().next_back()];
+    let joins_neighbour = edges
+        .iter()
+        .zip(neighbours)
+        .any(|(&edge, c)| edge == c && c.is_some_and(|c| "*_~`".contains(c)));
+    !joins_neighbour && skeleton(&commonmark::convert(&[lead, &text, trail].concat())) == wanted
+}
+
+fn is_delimiter(c: char) -> bool {
+    matches!(c, '*' | '_' | '~')
+}
+
 /// Puts a token in place of each reference to a footnote, and gives their Markdown.
 fn take_footnotes(mut html: &str) -> (String, Vec<String>) {
-    let (mut out, mut notes) = (String::new(), Vec::new());
+    let mut out = String::new();
+    let mut notes = Vec::new();
     while let Some((before, rest)) =
         html.split_once("<sup class=\"footnote-reference\"><a href=\"#")
         && let Some((label, rest)) = rest.split_once('"')
@@ -117,13 +132,14 @@ fn take_footnotes(mut html: &str) -> (String, Vec<String>) {
 
 /// The names of the tags and the visible characters, in order.
 fn skeleton(html: &str) -> String {
-    let piece = |(_, token)| match token {
-        Token::Text(text) => html::decode_entities(text).replace(char::is_whitespace, ""),
-        Token::Start(tag) => format!("\0{}\0", tag.name),
-        Token::End(name) => format!("\0/{name}\0"),
-        _ => String::new(),
-    };
-    html::tokens(html).map(piece).collect()
+    html::tokens(html)
+        .map(|(_, token)| match token {
+            Token::Text(text) => html::decode_entities(text).replace(char::is_whitespace, ""),
+            Token::Start(tag) => format!("\0{}\0", tag.name),
+            Token::End(name) => format!("\0/{name}\0"),
+            _ => String::new(),
+        })
+        .collect()
 }
 
 struct Writer<'a> {
@@ -135,10 +151,22 @@ struct Writer<'a> {
     out: String,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(
+        marks: Option<[&'static str; 2]>,
+        open_marks: &'a str,
+        frame: Frame,
+        source: &'a str,
+    ) -> Self {
+        Self { marks, open_marks, frame, source, out: String::new() }
+    }
+
     fn write(mut self, html: &str) -> String {
         let tokens: Vec<_> = html::tokens(html).collect();
-        let (mut ends, mut at, mut guards_next) = (Vec::new(), 0, false);
+        let mut ends = Vec::new();
+        let mut at = 0;
+        let mut guards_next = false;
+
         while let Some((span, token)) = tokens.get(at) {
             at += 1;
             let guards = std::mem::take(&mut guards_next);
@@ -233,28 +261,39 @@ impl Writer<'_> {
     /// What stands for an element's start and end, if Markdown can say all of it.
     fn tag(&self, tag: Tag<'_>, is_followed: bool) -> Option<(String, String)> {
         let [em, strong] = self.marks?;
-        let has_only = |names: &[&str]| tag.attributes().all(|it| names.contains(&it.name));
-        let value = |name| tag.get(name).map(html::decode_entities);
-        let quoted = |text: &str| plain(text).replace("&#32;", " ");
-        let target = |name| {
-            let title = value("title").map(|title| format!(" \"{}\"", quoted(&title)));
-            Some(format!("]({}{})", plain(&value(name)?), title.unwrap_or_default()))
-        };
-        let pair = |mark: &str| {
-            (has_only(&[]) && !self.open_marks.contains(&mark[..1]))
-                .then(|| (mark.into(), mark.into()))
-        };
         match tag.name {
-            "em" => pair(em),
-            "strong" => pair(strong),
-            "del" => pair("~~"),
-            "br" if is_followed && self.frame == Frame::Paragraph => pair("\\\n"),
-            "a" if has_only(&["href", "title"]) => Some(("[".into(), target("href")?)),
-            "img" if has_only(&["src", "alt", "title"]) => {
-                let alt = quoted(&value("alt")?).replace('_', "\\_");
-                Some((format!("![{alt}{}", target("src")?), String::new()))
+            "em" => self.pair(tag, em),
+            "strong" => self.pair(tag, strong),
+            "del" => self.pair(tag, "~~"),
+            "br" if is_followed && self.frame == Frame::Paragraph => self.pair(tag, "\\\n"),
+            "a" if has_only(tag, &["href", "title"]) => Some(("[".into(), link_end(tag, "href")?)),
+            "img" if has_only(tag, &["src", "alt", "title"]) => {
+                let alt = quoted(&html::decode_entities(tag.get("alt")?)).replace('_', "\\_");
+                Some((format!("![{alt}{}", link_end(tag, "src")?), String::new()))
             }
             _ => None,
         }
     }
+
+    /// `mark` at both ends, if the tag has no attributes and no such mark is open.
+    fn pair(&self, tag: Tag<'_>, mark: &str) -> Option<(String, String)> {
+        (has_only(tag, &[]) && !self.open_marks.contains(&mark[..1]))
+            .then(|| (mark.into(), mark.into()))
+    }
+}
+
+fn has_only(tag: Tag<'_>, names: &[&str]) -> bool {
+    tag.attributes().all(|it| names.contains(&it.name))
+}
+
+fn quoted(text: &str) -> String {
+    plain(text).replace("&#32;", " ")
+}
+
+/// `](address "title")`, with the address from the attribute `name`.
+fn link_end(tag: Tag<'_>, name: &str) -> Option<String> {
+    let title = tag.get("title").map(html::decode_entities);
+    let title = title.map(|title| format!(" \"{}\"", quoted(&title)));
+    let address = plain(&html::decode_entities(tag.get(name)?));
+    Some(format!("]({address}{})", title.unwrap_or_default()))
 }

@@ -170,8 +170,7 @@ fn included_text(
 /// Whether `text` ends inside a shortcode or another generator's tag.
 fn is_in_template_tag(text: &str) -> bool {
     let near = &text[text.floor_char_boundary(text.len().saturating_sub(2000))..];
-    let last = |marks: [&str; 2]| marks.into_iter().filter_map(|mark| near.rfind(mark)).max();
-    last(["{{", "{%"]) > last(["}}", "%}"])
+    near.rfind("{{").max(near.rfind("{%")) > near.rfind("}}").max(near.rfind("%}"))
 }
 
 /// Finished HTML with nothing in it that another generator would take for a tag of its own.

@@ -1,4 +1,4 @@
-//! Requests and replies.
+//! Reads what the preview needs from an HTTP request, and writes the reply.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Write};
@@ -15,6 +15,7 @@ pub const HTML: &str = "text/html";
 const COMMON_HEADERS: &str =
     "Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n";
 
+/// The parts of a request that decide its answer.
 pub struct Asked<'a> {
     /// Decoded, and with composed accents as the site's file names are.
     pub path: String,
@@ -27,20 +28,22 @@ pub struct Asked<'a> {
 
 impl<'a> Asked<'a> {
     pub fn of(request: &'a Request) -> Self {
-        let header = |name: &'static str| {
-            let found = request.headers().iter().find(|header| header.field.equiv(name));
-            found.map_or("", |header| header.value.as_str())
-        };
         let url = request.url();
         let (path, query) = url.split_at(url.find('?').unwrap_or(url.len()));
         Self {
             path: composed(&percent_decode_str(path).decode_utf8_lossy()).into(),
             query,
-            host: header("Host"),
-            languages: header("Accept-Language"),
-            follows_link: !header("Referer").is_empty(),
+            host: header(request, "Host"),
+            languages: header(request, "Accept-Language"),
+            follows_link: !header(request, "Referer").is_empty(),
         }
     }
+}
+
+/// Empty if the request has no such header.
+fn header<'a>(request: &'a Request, name: &'static str) -> &'a str {
+    let found = request.headers().iter().find(|header| header.field.equiv(name));
+    found.map_or("", |header| header.value.as_str())
 }
 
 /// Any other name may be one that a foreign page has pointed at this machine to read the preview.
@@ -99,7 +102,7 @@ impl Reply {
     }
 
     pub fn redirect(url: &str, query: &str) -> Self {
-        let location = utf8_percent_encode(&[url, query].concat(), CONTROLS).to_string();
+        let location = utf8_percent_encode(&format!("{url}{query}"), CONTROLS).to_string();
         Self { location: Some(location), ..Self::text(302, "") }
     }
 
@@ -113,12 +116,14 @@ impl Reply {
         let wants_body = *request.method() != Method::Head;
         let reason = StatusCode(status).default_reason_phrase();
         let charset = if media_type.starts_with("text/") { "; charset=utf-8" } else { "" };
+
         let mut out = request.into_writer();
         write!(out, "HTTP/1.1 {status} {reason}\r\n{COMMON_HEADERS}Allow: GET, HEAD\r\n")?;
         if let Some(location) = location {
             write!(out, "Location: {location}\r\n")?;
         }
         write!(out, "Content-Type: {media_type}{charset}\r\nContent-Length: {length}\r\n\r\n")?;
+
         if wants_body {
             io::copy(&mut body.take(length), &mut out)?;
         }

@@ -1,4 +1,11 @@
-//! The preview server: renders each page when it is asked for, and reloads browsers after an edit.
+//! The preview server. It renders each page when it is asked for, and reloads browsers after an edit.
+//!
+//! ```text
+//! GET /de/about/      the snapshot renders the page, and the overlay adds a script to it
+//! GET /__cms/events   the script listens here, and is told "version 7"
+//! about.md is saved   the watch wakes, and a new snapshot of the site is loaded
+//!                     the script is told "version 8", and reloads the page
+//! ```
 
 mod answer;
 mod http;
@@ -7,10 +14,12 @@ mod overlay;
 mod snapshot;
 mod watch;
 
+use std::error::Error;
+use std::fmt::Display;
 use std::io::Write;
 use std::net::{SocketAddr, TcpListener};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use rayon::ThreadPool;
@@ -20,6 +29,7 @@ use self::http::{Asked, Reply};
 use self::snapshot::Snapshot;
 use self::watch::Watch;
 use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::shared::lock;
 
 const EVENTS_PATH: &str = "/__cms/events";
 const SCRIPT_PATH: &str = "/__cms/preview.js";
@@ -48,22 +58,12 @@ struct Server<'a> {
     browsers: Mutex<Vec<Box<dyn Write + Send>>>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Returns only if the server cannot start or go on.
 pub fn serve(options: &Options, pool: &ThreadPool, log: &dyn Log) -> Result<(), Vec<Diagnostic>> {
-    let Options { site, host, port, .. } = options;
+    let site = &options.site;
     let root =
         site.canonicalize().map_err(|error| Diagnostic::io("open the site", site, &error))?;
-    let cannot_listen = |error: &dyn std::fmt::Display| {
-        Diagnostic::new(Rule::Io, format!("cannot listen on {host}, port {port}: {error}"))
-            .hint("choose another --host or --port; `--port 0` picks a free port")
-    };
-    let listener = TcpListener::bind((host.as_str(), *port)).map_err(|e| cannot_listen(&e))?;
-    let address = listener.local_addr().map_err(|error| cannot_listen(&error))?;
-    let http = tiny_http::Server::from_listener(listener, None).map_err(|e| cannot_listen(&e))?;
+    let (http, address) = listen(options).map_err(|error| cannot_listen(options, &error))?;
 
     // Versions start at the time, so that a page from an earlier run is reloaded too.
     let version = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_micros();
@@ -72,6 +72,7 @@ pub fn serve(options: &Options, pool: &ThreadPool, log: &dyn Log) -> Result<(), 
     if first.engine().is_none() && !root.join("pages").is_dir() {
         return Err(first.faults);
     }
+
     log.faults(&first.faults);
     log.faults(&watch.cover(first.layers()));
     let prefix = first.engine().map_or("", |engine| &engine.site().config.root);
@@ -81,34 +82,50 @@ pub fn serve(options: &Options, pool: &ThreadPool, log: &dyn Log) -> Result<(), 
     let server = &Server { options, address, pool, log, snapshot, browsers: Mutex::default() };
     let stop = watch.stopper();
     std::thread::scope(|scope| {
-        scope.spawn(move || server.follow(watch));
+        scope.spawn(move || server.reload_after_edits(watch));
         loop {
             match http.recv() {
-                // If no thread can be had, the request is dropped, which answers it with 500.
-                Ok(request) => drop(
-                    std::thread::Builder::new().spawn_scoped(scope, move || server.handle(request)),
-                ),
+                Ok(request) => {
+                    // If no thread can be had, the request is dropped, which answers it with 500.
+                    let _ = std::thread::Builder::new()
+                        .spawn_scoped(scope, move || server.handle(request));
+                }
                 Err(error) => {
                     stop();
-                    return Err(cannot_listen(&error).into());
+                    return Err(cannot_listen(options, &error).into());
                 }
             }
         }
     })
 }
 
+fn listen(
+    options: &Options,
+) -> Result<(tiny_http::Server, SocketAddr), Box<dyn Error + Send + Sync>> {
+    let listener = TcpListener::bind((options.host.as_str(), options.port))?;
+    let address = listener.local_addr()?;
+    Ok((tiny_http::Server::from_listener(listener, None)?, address))
+}
+
+fn cannot_listen(Options { host, port, .. }: &Options, error: &dyn Display) -> Diagnostic {
+    Diagnostic::new(Rule::Io, format!("cannot listen on {host}, port {port}: {error}"))
+        .hint("choose another --host or --port; `--port 0` picks a free port")
+}
+
 impl Server<'_> {
-    fn follow(&self, mut watch: Watch) {
+    fn reload_after_edits(&self, mut watch: Watch) {
         while let Some(change) = watch.wait() {
             let mut snapshot = lock(&self.snapshot);
             let old = Arc::clone(&snapshot);
             let earlier = old.engine().filter(|_| !change.affects_plugins && !old.has_failed());
+
             // New folders are watched before they are read, so that no edit falls between.
             self.log.faults(&watch.cover(&[]));
             let new = self.pool.install(|| Snapshot::load(self.options, old.version + 1, earlier));
             let new = Arc::new(new);
             *snapshot = Arc::clone(&new);
             drop(snapshot);
+
             self.announce(None);
             self.log.faults(&watch.cover(new.layers()));
             self.log.faults(&new.faults);
@@ -119,6 +136,7 @@ impl Server<'_> {
     fn announce(&self, newcomer: Option<Box<dyn Write + Send>>) {
         let mut browsers = lock(&self.browsers);
         browsers.extend(newcomer);
+
         let event = format!("retry: 500\ndata: {}\n\n", lock(&self.snapshot).version);
         browsers
             .retain_mut(|out| out.write_all(event.as_bytes()).and_then(|()| out.flush()).is_ok());
@@ -137,9 +155,10 @@ impl Server<'_> {
         } else {
             let snapshot = Arc::clone(&lock(&self.snapshot));
             let (reply, faults) = self.pool.install(|| snapshot.answer(&asked, self.options));
-            self.log.faults(&snapshot.note(faults));
+            self.log.faults(&snapshot.unreported(faults));
             reply
         };
+
         // A browser that has gone away is no fault.
         let _ = reply.send(request);
     }

@@ -1,4 +1,5 @@
-//! What the preview adds to a page: one script element, with the facts that the script shows.
+//! Adds one script element to each previewed page. It carries the notices, errors and untranslated
+//! strings that `preview.js` shows.
 
 use askama::Template;
 use indexmap::IndexSet;
@@ -8,7 +9,7 @@ use super::SCRIPT_PATH;
 use super::http::{HTML, Reply};
 use crate::base::diagnostic::{self, Diagnostic, Style};
 use crate::base::marks;
-use crate::engine::localize::Outcome;
+use crate::engine::localize::{Outcome, Use};
 use crate::engine::plan::Verdict;
 use crate::engine::render::{Engine, Rendered};
 use crate::site::PageId;
@@ -31,6 +32,20 @@ struct Untranslated {
     parts: Vec<String>,
 }
 
+impl Untranslated {
+    fn new(used: &Use, locale: &str) -> Self {
+        let mut text = String::new();
+        let source = html::text_of(used.source.content.source.html());
+        marks::expand(&mut text, &source, |text, _| text.push(marks::END));
+
+        Self {
+            id: used.string.id.as_deref().unwrap_or("(no id)").into(),
+            catalog: format!("locales/{locale}/{}.json", used.source.catalog),
+            parts: text.split(marks::is_mark).map(String::from).collect(),
+        }
+    }
+}
+
 #[derive(Template)]
 #[template(path = "publish/serve/message.html")]
 struct Message<'a> {
@@ -47,11 +62,12 @@ struct Script<'a> {
 
 /// The errors as a terminal shows them, each with its source line.
 fn errors(faults: &[Diagnostic]) -> Vec<String> {
-    let plain = |fault| {
-        let text = diagnostic::render_all(std::slice::from_ref(fault), 1, Style::Plain);
-        text.trim_end().to_owned()
-    };
-    faults.iter().filter(|fault| fault.is_error()).map(plain).collect()
+    let errors = faults.iter().filter(|fault| fault.is_error());
+    errors.map(|fault| plain_text(fault).trim_end().to_owned()).collect()
+}
+
+pub fn plain_text(fault: &Diagnostic) -> String {
+    diagnostic::render_all(std::slice::from_ref(fault), 1, Style::Plain)
 }
 
 /// A page of the server's own.
@@ -61,10 +77,15 @@ pub fn message(title: &str, faults: &[Diagnostic]) -> Vec<u8> {
 
 impl Overlay {
     pub fn new(version: u128, faults: &[Diagnostic]) -> Self {
-        let (version, faults) = (version.to_string(), errors(faults));
-        Self { version, notices: Vec::new(), faults, untranslated: Vec::new() }
+        Self {
+            version: version.to_string(),
+            notices: Vec::new(),
+            faults: errors(faults),
+            untranslated: Vec::new(),
+        }
     }
 
+    /// Adds what a build would do with this page, and which of its strings are not translated.
     pub fn about(
         mut self,
         engine: &std::sync::Arc<Engine>,
@@ -75,6 +96,7 @@ impl Overlay {
         let site = engine.site();
         let plan = engine.plan();
         let code = &site.locales[locale].code;
+
         if site.is_draft(page) {
             self.notices.push("This page is a draft. A build leaves it out.".into());
         }
@@ -86,28 +108,19 @@ impl Overlay {
             )),
             (_, Verdict::NotWanted) => Some(format!("A build does not write this page in {code}.")),
         });
+
         let uses = rendered.uses.iter();
         let missing =
             uses.filter(|used| matches!(used.outcome, Outcome::Missing | Outcome::Broken));
-        let strings = missing.map(|used| {
-            let mut text = String::new();
-            let source = html::text_of(used.source.content.source.html());
-            marks::expand(&mut text, &source, |text, _| text.push(marks::END));
-            Untranslated {
-                id: used.string.id.as_deref().unwrap_or("(no id)").into(),
-                catalog: format!("locales/{code}/{}.json", used.source.catalog),
-                parts: text.split(marks::is_mark).map(String::from).collect(),
-            }
-        });
+        let strings = missing.map(|used| Untranslated::new(used, code));
         self.untranslated = strings.collect::<IndexSet<_>>().into_iter().collect();
         self
     }
 
     /// The script goes last, where browsers take it into the body, so the page's bytes stay whole.
     pub fn add_to(&self, mut page: Vec<u8>) -> Reply {
-        page.extend(
-            Script { src: SCRIPT_PATH, facts: serde_json::json!(self) }.to_string().bytes(),
-        );
+        let script = Script { src: SCRIPT_PATH, facts: serde_json::json!(self) };
+        page.extend(script.to_string().bytes());
         Reply::bytes(HTML, page)
     }
 }

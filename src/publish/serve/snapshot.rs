@@ -1,4 +1,4 @@
-//! The site as it is between two edits.
+//! Holds the site as it is between two edits. Each request is answered from one snapshot.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -6,8 +6,9 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Options, lock};
-use crate::base::diagnostic::{self, Diagnostic, Style};
+use super::{Options, overlay};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::shared::lock;
 use crate::engine::render::Engine;
 use crate::engine::targets::{self, Target};
 use crate::site::Site;
@@ -65,12 +66,11 @@ impl Snapshot {
     }
 
     /// Takes a request's faults, and gives back those that no earlier request had.
-    pub fn note(&self, mut faults: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    pub fn unreported(&self, mut faults: Vec<Diagnostic>) -> Vec<Diagnostic> {
         self.has_failed.fetch_or(faults.iter().any(Diagnostic::is_error), Ordering::Relaxed);
+
         let mut reported = lock(&self.reported);
-        faults.retain(|fault| {
-            reported.insert(diagnostic::render_all(std::slice::from_ref(fault), 1, Style::Plain))
-        });
+        faults.retain(|fault| reported.insert(overlay::plain_text(fault)));
         faults
     }
 }

@@ -41,6 +41,16 @@ fn may_hold_sources(folder: &Path) -> bool {
     !name.starts_with('.') && name != "node_modules" && !folder.join(MANIFEST).exists()
 }
 
+/// The layer's own folder, then each folder in it that may hold sources.
+fn folders_to_watch(layer: &Path) -> impl Iterator<Item = (PathBuf, RecursiveMode)> {
+    let entries = layer.read_dir().into_iter().flatten().filter_map(Result::ok);
+    let below = entries
+        .map(|entry| entry.path())
+        .filter(|path| path.is_dir() && may_hold_sources(path))
+        .map(|folder| (folder, RecursiveMode::Recursive));
+    std::iter::once((layer.to_owned(), RecursiveMode::NonRecursive)).chain(below)
+}
+
 impl Watch {
     pub fn new(root: PathBuf) -> Result<Self, Diagnostic> {
         let (sender, signals) = mpsc::channel();
@@ -52,27 +62,25 @@ impl Watch {
         });
         let watcher = watcher
             .map_err(|error| Diagnostic::new(Rule::Io, format!("cannot watch files: {error}")))?;
+
         Ok(Self { watcher, sender, signals, layers: [root].into(), watched: BTreeSet::new() })
     }
 
     /// A function that makes `wait` give `None`.
     pub fn stopper(&self) -> impl Fn() + use<> {
         let sender = self.sender.clone();
-        move || drop(sender.send(Signal::Stop))
+        move || {
+            let _ = sender.send(Signal::Stop);
+        }
     }
 
     /// Adds `layers`, and watches the folders that are new in any layer.
     pub fn cover(&mut self, layers: &[PathBuf]) -> Vec<Diagnostic> {
         self.layers.extend(layers.iter().cloned());
+
         let mut warnings = Vec::new();
         for layer in &self.layers {
-            let entries =
-                layer.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-            let folders = entries.filter(|path| path.is_dir() && may_hold_sources(path));
-            let folders = folders.map(|folder| (folder, RecursiveMode::Recursive));
-            for (path, mode) in
-                [(layer.clone(), RecursiveMode::NonRecursive)].into_iter().chain(folders)
-            {
+            for (path, mode) in folders_to_watch(layer) {
                 if self.watched.insert(path.clone())
                     && let Err(error) = self.watcher.watch(&path, mode)
                 {
@@ -87,12 +95,14 @@ impl Watch {
 
     /// Waits for the next edit.
     pub fn wait(&mut self) -> Option<Change> {
-        let mut first = None;
-        while first.is_none() {
+        let mut change = loop {
             let Signal::Event(event) = self.signals.recv().ok()? else { return None };
-            first = self.change(event);
-        }
-        let (mut change, start) = (first?, Instant::now());
+            if let Some(change) = self.change(event) {
+                break change;
+            }
+        };
+
+        let start = Instant::now();
         while start.elapsed() < LONGEST_BURST
             && let Ok(signal) = self.signals.recv_timeout(PAUSE)
         {
@@ -107,6 +117,7 @@ impl Watch {
             // Events were lost, so anything may have changed.
             return Some(Change { affects_plugins: true });
         };
+
         let changes = event.paths.iter().filter_map(|path| self.affects_plugins(path));
         changes.reduce(|a, b| a || b).map(|affects_plugins| Change { affects_plugins })
     }
@@ -120,10 +131,12 @@ impl Watch {
         if is_litter(&name) {
             return None;
         }
+
         if path.parent().is_some_and(|parent| self.layers.contains(parent)) {
             let is_folder = was_watched || path.is_dir() && may_hold_sources(path);
             return (is_folder || TOP_EXTENSIONS.contains(&&*extension)).then_some(true);
         }
+
         let mut below = self.layers.iter().filter_map(|layer| path.strip_prefix(layer).ok());
         let is_content =
             below.any(|path| CONTENT_FOLDERS.iter().any(|name| path.starts_with(name)));

@@ -1,4 +1,4 @@
-//! What the output folder holds before the commit. No symbolic link below it is followed.
+//! Looks at what the output folder holds before the commit. It follows no symbolic link below it.
 
 use std::fs::{self, FileType};
 use std::io::{self, ErrorKind};
@@ -11,7 +11,7 @@ use super::{lock, locked, manifest, path, staging};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::disk;
 
-pub struct Inventory {
+pub struct Existing {
     root: PathBuf,
     /// Whether each path that has been looked at is a folder.
     folders: Mutex<FxHashMap<Box<str>, bool>>,
@@ -28,7 +28,7 @@ pub struct Contents {
     pub repositories: Vec<PathBuf>,
 }
 
-impl Inventory {
+impl Existing {
     pub fn new(root: &Path) -> Self {
         Self { root: root.to_owned(), folders: Mutex::default() }
     }
@@ -48,6 +48,7 @@ impl Inventory {
         if !self.has_folder(path::parent(folder))? {
             return Ok(false);
         }
+
         let found = self.kind(folder)?.is_some_and(|kind| kind.is_dir());
         let folder = folder.into();
         Ok(*locked(&self.folders).entry(folder).or_insert(found))
@@ -96,6 +97,7 @@ impl Inventory {
             if ours.contains(&path.as_path()) {
                 continue;
             }
+
             let is_folder = entry.file_type()?.is_dir();
             // In a worktree, `.git` is a file.
             let is_git = name.to_str().is_some_and(path::is_git);
@@ -116,23 +118,15 @@ impl Inventory {
         use std::os::unix::fs::MetadataExt;
 
         use rayon::prelude::*;
-        use rustix::fs::{Access, access};
 
         let root = fs::metadata(&self.root);
         let device = root.map_err(|error| Diagnostic::io("reach", &self.root, &error))?.dev();
-        let check = |folder: &Path| {
-            let metadata = fs::metadata(folder)?;
-            if metadata.permissions().readonly() {
-                return Err(io::Error::other("the folder is read-only"));
-            }
-            if metadata.dev() != device {
-                return Err(io::Error::other("another file system is mounted there"));
-            }
-            Ok(access(folder, Access::WRITE_OK | Access::EXEC_OK)?)
-        };
+
         let fault = folders.par_iter().find_map_first(|folder| {
             let folder = self.full(folder);
-            check(&folder).err().map(|error| Diagnostic::io("write in", &folder, &error))
+            check_folder(&folder, device)
+                .err()
+                .map(|error| Diagnostic::io("write in", &folder, &error))
         });
         fault.map_or(Ok(()), |fault| Err(fault.hint("make it an ordinary, writable folder")))
     }
@@ -142,4 +136,21 @@ impl Inventory {
     pub fn check_writable(&self, _folders: &[&Path]) -> Result<(), Diagnostic> {
         Ok(())
     }
+}
+
+/// `device` is that of the output folder, since a rename cannot cross file systems.
+#[cfg(unix)]
+fn check_folder(folder: &Path, device: u64) -> io::Result<()> {
+    use std::os::unix::fs::MetadataExt;
+
+    use rustix::fs::{Access, access};
+
+    let metadata = fs::metadata(folder)?;
+    if metadata.permissions().readonly() {
+        return Err(io::Error::other("the folder is read-only"));
+    }
+    if metadata.dev() != device {
+        return Err(io::Error::other("another file system is mounted there"));
+    }
+    Ok(access(folder, Access::WRITE_OK | Access::EXEC_OK)?)
 }
