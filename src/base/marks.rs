@@ -1,4 +1,4 @@
-//! Every character that has a meaning of its own while a text passes from one step to the next.
+//! Lists the marks: characters by which one step of a build leaves a sign in a text for a later step.
 //!
 //! Most are Unicode noncharacters, which are set aside for a program's own use. Decoding replaces
 //! them, so no source or translation holds one, and none reaches the output. The few others are
@@ -104,7 +104,9 @@ pub fn split_token(text: &str) -> Option<(&str, usize, &str)> {
     text.match_indices(TOKEN_START).find_map(|(at, _)| {
         let rest = &text[at + LEN..];
         let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
-        Some((&text[..at], rest[..digits].parse().ok()?, rest[digits..].strip_prefix(TOKEN_END)?))
+        let number = rest[..digits].parse().ok()?;
+        let after = rest[digits..].strip_prefix(TOKEN_END)?;
+        Some((&text[..at], number, after))
     })
 }
 

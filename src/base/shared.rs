@@ -1,4 +1,4 @@
-//! Values that several threads, or a template's objects, share.
+//! Locks a value that several threads, or a template's objects, share.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

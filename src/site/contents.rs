@@ -1,4 +1,4 @@
-//! A loaded site, and finding its pages, includes, catalogs and assets by name.
+//! Holds a loaded site, and finds its pages, includes, catalogs and assets by name.
 
 use std::collections::BTreeMap;
 use std::ops::Index;
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::config::Config;
 use super::files::Files;
 use super::page::{Page, PageId};
-use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::diagnostic::{Diagnostic, Rule, Severity};
 use crate::base::disk::{composed, split_extension};
 use crate::document::Format;
 use crate::strings::catalog::Catalog;
@@ -50,10 +50,9 @@ impl Site {
             format!("{kept} and {dropped} would both become {what}"),
         )
         .in_file(dropped);
+
         if self.config.output.allow_conflicts {
-            return fault
-                .with_severity(crate::base::diagnostic::Severity::Warning)
-                .hint(format!("{kept} is used"));
+            return fault.with_severity(Severity::Warning).hint(format!("{kept} is used"));
         }
         fault.hint("rename or remove one of them")
     }
@@ -83,12 +82,13 @@ impl Site {
     /// The file of the include `name`, which may have its extension.
     pub fn include(&self, name: &str) -> Option<&str> {
         let name = &*composed(name);
-        let by_file = || {
-            self.includes
-                .get(Format::of(name)?.0)
-                .filter(|file| split_extension(file).1 == split_extension(name).1)
-        };
-        self.includes.get(name).or_else(by_file).map(String::as_str)
+        if let Some(file) = self.includes.get(name) {
+            return Some(file);
+        }
+
+        let (stem, _) = Format::of(name)?;
+        let file = self.includes.get(stem)?;
+        (split_extension(file).1 == split_extension(name).1).then_some(file.as_str())
     }
 
     pub fn include_names(&self) -> impl Iterator<Item = &str> {

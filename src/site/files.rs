@@ -1,9 +1,12 @@
-//! The files of a site and of the layers beneath it, listed once.
+//! Lists the files of a site once, and reads them by name.
+//!
+//! Other sites and a theme can lie beneath a site, as layers. Of two files with one name, that of
+//! the higher layer is used.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
@@ -11,6 +14,7 @@ use super::Config;
 use super::walk::{Entry, Found, walk};
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk::{self, composed, is_inside, read_bytes, split_extension};
+use crate::base::shared::lock;
 use crate::base::text::SourceFile;
 
 /// Where a theme's templates are listed. They keep names of their own, so that a site's template
@@ -41,27 +45,37 @@ impl Files {
             entries: BTreeMap::new(),
             reached: Mutex::default(),
         };
+
         for settings in ["cms.toml", "settings.ini", "config.js"] {
-            files.layers.iter().for_each(|layer| files.note_reached(&layer.join(settings)));
+            for layer in &files.layers {
+                files.note_reached(&layer.join(settings));
+            }
         }
-        let folders: Vec<(usize, &str)> = (0..files.sites)
-            .rev()
-            .flat_map(|layer| files.folders.iter().map(move |folder| (layer, folder.as_str())))
-            .collect();
-        let found: Vec<_> = folders
-            .into_par_iter()
-            .flat_map_iter(|(layer, folder)| files.walk(layer, folder))
-            .collect();
+
+        let mut entries = Vec::new();
         let mut faults = Vec::new();
+        for found in files.walk_sites() {
+            match found {
+                Ok(entry) => entries.push(entry),
+                Err(fault) => faults.push(fault),
+            }
+        }
         // Of two entries with one name the later stays, which is that of the higher layer.
-        files.entries = found
-            .into_iter()
-            .filter_map(|entry| entry.map_err(|fault| faults.push(fault)).ok())
-            .collect();
+        files.entries = BTreeMap::from_iter(entries);
+
         if config.theme.is_some() {
             files.add_theme(config, &mut faults);
         }
         if faults.is_empty() { Ok(files) } else { Err(faults) }
+    }
+
+    /// The files in the source folders of every site, with the lowest layer first.
+    fn walk_sites(&self) -> Vec<Found> {
+        let folders: Vec<(usize, &str)> = (0..self.sites)
+            .rev()
+            .flat_map(|layer| self.folders.iter().map(move |folder| (layer, folder.as_str())))
+            .collect();
+        folders.into_par_iter().flat_map_iter(|(layer, folder)| self.walk(layer, folder)).collect()
     }
 
     /// A theme adds no page, plugin or locale.
@@ -96,17 +110,18 @@ impl Files {
     }
 
     fn walk(&self, layer: usize, folder: &str) -> Vec<Found> {
-        let is_static = folder == if layer < self.sites { &self.static_folder } else { "static" };
+        let static_folder = if layer < self.sites { &self.static_folder } else { "static" };
+        let is_static = folder == static_folder;
         walk(&self.layers, layer, folder, is_static, |link| self.note_reached(link))
     }
 
     fn note_reached(&self, path: &Path) {
-        self.reached.lock().unwrap_or_else(PoisonError::into_inner).insert(path.into());
+        lock(&self.reached).insert(path.into());
     }
 
     /// The settings, the symbolic links among the sources, and the files read so far elsewhere.
     pub fn reached(&self) -> BTreeSet<PathBuf> {
-        self.reached.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.reached).clone()
     }
 
     fn confine(&self, name: &str, path: &Path) -> Result<(), Diagnostic> {
@@ -140,10 +155,7 @@ impl Files {
 
     /// Every listed file but the static ones.
     pub fn sources(&self) -> impl Iterator<Item = &str> {
-        let is_static = |name: &str| {
-            name.strip_prefix(&self.static_folder).is_some_and(|rest| rest.starts_with('/'))
-        };
-        self.entries.keys().map(String::as_str).filter(move |name| !is_static(name))
+        self.entries.keys().map(String::as_str).filter(|name| !is_below(name, &self.static_folder))
     }
 
     /// Any file of the site, also one outside the listed folders, such as `macros/menu.tmpl`.
@@ -154,37 +166,37 @@ impl Files {
                 format!("`{name}` is not a path inside the site"),
             ));
         }
-        if self
-            .folders
-            .iter()
-            .any(|folder| name.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/')))
-        {
-            return Ok(self.respelt(name).map(PathBuf::from));
+        if self.folders.iter().any(|folder| is_below(name, folder)) {
+            return Ok(self.path_in_any_spelling(name).map(PathBuf::from));
         }
-        let path = self.layers[..self.sites]
-            .iter()
-            .map(|layer| layer.join(name))
-            .find(|path| path.is_file())
-            .inspect(|path| self.note_reached(path));
-        path.map(|path| self.confine(name, &path).map(|()| path)).transpose()
+
+        let mut paths = self.layers[..self.sites].iter().map(|layer| layer.join(name));
+        let Some(path) = paths.find(|path| path.is_file()) else { return Ok(None) };
+        self.note_reached(&path);
+        self.confine(name, &path)?;
+        Ok(Some(path))
     }
 
     /// A listed file, found also with composed accents or an upper-case extension.
-    fn respelt(&self, name: &str) -> Option<&Path> {
-        self.path(name).or_else(|| {
-            let name = composed(name);
-            let (stem, extension) = split_extension(&name);
-            self.path(&name)
-                .or_else(|| self.path(&format!("{stem}.{}", extension.to_ascii_uppercase())))
-        })
+    fn path_in_any_spelling(&self, name: &str) -> Option<&Path> {
+        if let Some(path) = self.path(name) {
+            return Some(path);
+        }
+
+        let name = composed(name);
+        let (stem, extension) = split_extension(&name);
+        self.path(&name)
+            .or_else(|| self.path(&format!("{stem}.{}", extension.to_ascii_uppercase())))
     }
 
     /// Where a file that does not exist yet would be in the site's own folder.
     pub fn new_path(&self, name: &str) -> Result<PathBuf, Diagnostic> {
         self.find(name)?;
+
         let path = self.layers[0].join(name);
         let existing = path.ancestors().find(|folder| folder.symlink_metadata().is_ok());
-        self.confine(name, existing.unwrap_or(&path)).map(|()| path)
+        self.confine(name, existing.unwrap_or(&path))?;
+        Ok(path)
     }
 
     pub fn read(&self, name: &str) -> Result<Arc<SourceFile>, Diagnostic> {
@@ -200,4 +212,8 @@ impl Files {
             .ok_or_else(|| Diagnostic::new(Rule::Io, format!("the site has no file `{name}`")))?;
         read_bytes(name, &path)
     }
+}
+
+fn is_below(name: &str, folder: &str) -> bool {
+    name.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'))
 }

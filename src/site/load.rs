@@ -1,4 +1,5 @@
-//! Reads a site from its folder.
+//! Reads a site from its folder: first the settings, then the list of files, the locales and the
+//! pages. Catalogs are only listed, and each is read when it is first needed.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -44,6 +45,7 @@ impl Site {
             .map_err(|error| Diagnostic::io("open the site", folder, &error))?;
         let mut config = Config::load(&root, trust)?;
         adjust(&mut config);
+
         let layers: Vec<_> =
             std::iter::once(root).chain(config.extra_paths.iter().cloned()).collect();
         if !layers.iter().any(|layer| layer.join("pages").is_dir()) {
@@ -53,15 +55,13 @@ impl Site {
             );
             return Err(fault.hint("name the folder that holds `pages/`").into());
         }
+
         let files = Files::list(layers, &config)?;
         Self::new(config, files, drafts)
     }
 
     fn new(config: Config, files: Files, drafts: bool) -> Result<Self, Vec<Diagnostic>> {
-        let in_locales = || {
-            files.under("locales").filter_map(|(name, path)| Some((name, path.split_once('/')?)))
-        };
-        let mut folders: Vec<&str> = in_locales().map(|(_, (folder, _))| folder).collect();
+        let mut folders: Vec<&str> = locale_files(&files).map(|(_, folder, _)| folder).collect();
         folders.dedup();
         let locales = Locales::new(
             &folders,
@@ -69,34 +69,30 @@ impl Site {
             &config.locales,
             config.catalogs.parent_fallback,
         )?;
+
         let mut catalogs: Vec<FxHashMap<_, _>> =
             locales.ids().map(|_| FxHashMap::default()).collect();
         let mut assets = vec![BTreeMap::new(); catalogs.len()];
-        for (name, (folder, path)) in in_locales() {
+        for (name, folder, path) in locale_files(&files) {
             let Some(locale) = locales.exact(folder).map(LocaleId::index) else { continue };
-            match catalog_name(path) {
-                Some(catalog) => {
-                    let file = CatalogFile { name: name.into(), read: OnceLock::new() };
-                    if let Some(other) = catalogs[locale].insert(catalog.into(), file) {
-                        return Err(ambiguous("catalog", &other.name, name).into());
-                    }
-                }
-                None => drop(assets[locale].insert(path.into(), name.into())),
+            let Some(catalog) = catalog_name(path) else {
+                assets[locale].insert(path.into(), name.into());
+                continue;
+            };
+
+            let file = CatalogFile { name: name.into(), read: OnceLock::new() };
+            if let Some(other) = catalogs[locale].insert(catalog.into(), file) {
+                return Err(ambiguous("catalog", &other.name, name).into());
             }
         }
-        // The variable `data` names a file without its extension.
+
         if config.pages.extra_variables {
-            let mut data = FxHashMap::default();
-            for (name, _) in files.under("data").filter(|(name, _)| is_data_file(name)) {
-                if let Some(other) = data.insert((files.layer(name), split_extension(name).0), name)
-                {
-                    return Err(ambiguous("data", other, name).into());
-                }
-            }
+            check_data_names(&files)?;
         }
+
         let includes = by_stem(&files, &config, "includes")
             .into_iter()
-            .map(|(name, found)| (name.into(), found[0].2.into()));
+            .map(|(name, candidates)| (name.into(), candidates[0].file.into()));
         let mut site = Self {
             includes: includes.collect(),
             config,
@@ -110,45 +106,64 @@ impl Site {
             by_name: FxHashMap::default(),
             by_link: FxHashMap::default(),
         };
+
         site.read_pages(drafts);
+        site.generate_pages();
+        site.index_pages();
         Ok(site)
     }
 
     fn read_pages(&mut self, drafts: bool) {
         let mut found = by_stem(&self.files, &self.config, "pages");
         found.retain(|name, _| drafts || !self.config.pages.controls || !Page::is_draft(name));
+
         let mut diagnostics = Vec::from_iter(self.config.skipped.clone());
-        for (name, _) in self.files.under("pages").filter(|(name, _)| Format::of(name).is_none()) {
-            let warning = Diagnostic::new(
-                Rule::IgnoredFile,
-                "this file is in no format that a page can have",
-            );
-            diagnostics.push(warning.in_file(name).hint(format!(
-                "files that are copied as they are belong in {}/",
-                self.config.folders.static_files
-            )));
+        diagnostics.extend(self.ignored_files());
+        for candidates in found.values() {
+            let winner = &candidates[0];
+            for other in candidates[1..].iter().filter(|other| other.layer == winner.layer) {
+                diagnostics.push(self.conflict("the same page", winner.file, other.file));
+            }
         }
-        for rivals in found.values() {
-            let in_same_layer = rivals[1..].iter().filter(|rival| rival.0 == rivals[0].0);
-            diagnostics.extend(
-                in_same_layer.map(|rival| self.conflict("the same page", rivals[0].2, rival.2)),
-            );
-        }
-        let read = |(name, rivals): (&&str, &Vec<(usize, Format, &str)>)| {
-            let (_, format, file) = rivals[0];
-            let document = Document::parse(self.files.read(file)?, format, self.config.dialect())?;
-            Page::new(name, document, &self.config, &self.locales)
-        };
-        let pages: Vec<_> = found.par_iter().map(read).collect();
-        self.pages = pages
-            .into_iter()
-            .filter_map(|page| page.map_err(|fault| diagnostics.push(fault)).ok())
+
+        let pages: Vec<_> = found
+            .par_iter()
+            .map(|(name, candidates)| self.read_page(name, &candidates[0]))
             .collect();
+        self.pages.reserve(pages.len());
+        for page in pages {
+            match page {
+                Ok(page) => self.pages.push(page),
+                Err(fault) => diagnostics.push(fault),
+            }
+        }
         self.diagnostics = diagnostics;
-        self.generate_pages();
+    }
+
+    /// A warning for each file in `pages/` that cannot be a page.
+    fn ignored_files(&self) -> impl Iterator<Item = Diagnostic> {
+        let static_files = &self.config.folders.static_files;
+        let ignored = self.files.under("pages").filter(|(name, _)| Format::of(name).is_none());
+        ignored.map(move |(name, _)| {
+            Diagnostic::new(Rule::IgnoredFile, "this file is in no format that a page can have")
+                .in_file(name)
+                .hint(format!("files that are copied as they are belong in {static_files}/"))
+        })
+    }
+
+    fn read_page(&self, name: &str, source: &Candidate<'_>) -> Result<Page, Diagnostic> {
+        let file = self.files.read(source.file)?;
+        let document = Document::parse(file, source.format, self.config.dialect())?;
+        Page::new(name, document, &self.config, &self.locales)
+    }
+
+    /// Works out each page's URL, and the tables that find a page by its name or by a link.
+    fn index_pages(&mut self) {
         self.local_urls = self.pages.iter().map(|page| self.local_url(page)).collect();
+
         // A page's own name wins over that of a generated one.
         self.by_name = self.page_ids().rev().map(|id| (self[id].name.clone(), id)).collect();
+
         // Later entries win: a name beats a folder's index, which beats a permalink.
         let routes = self.page_ids().map(|id| (self.folder_route(&self[id].route), id));
         let folders = self.page_ids().map(|id| (self.folder_route(&self[id].name), id));
@@ -160,6 +175,26 @@ impl Site {
             .map(|(path, id)| (path.into(), id))
             .collect();
     }
+}
+
+/// Each file in a locale's folder: its full name, that folder, and its path in the folder.
+fn locale_files(files: &Files) -> impl Iterator<Item = (&str, &str, &str)> {
+    files.under("locales").filter_map(|(name, path)| {
+        let (folder, path) = path.split_once('/')?;
+        Some((name, folder, path))
+    })
+}
+
+/// The variable `data` names a file without its extension, so that must be enough in each layer.
+fn check_data_names(files: &Files) -> Result<(), Diagnostic> {
+    let mut seen = FxHashMap::default();
+    for (name, _) in files.under("data").filter(|(name, _)| is_data_file(name)) {
+        let (stem, _) = split_extension(name);
+        if let Some(other) = seen.insert((files.layer(name), stem), name) {
+            return Err(ambiguous("data", other, name));
+        }
+    }
+    Ok(())
 }
 
 fn ambiguous(what: &str, one: &str, other: &str) -> Diagnostic {
@@ -174,23 +209,32 @@ fn catalog_name(path: &str) -> Option<&str> {
         .map(|(name, _)| name)
 }
 
+/// One of the files that could be the page or include of some name.
+struct Candidate<'a> {
+    layer: usize,
+    format: Format,
+    file: &'a str,
+}
+
 /// The files below `folder` by their names without extension, each list with its winner first.
 fn by_stem<'a>(
     files: &'a Files,
     config: &Config,
     folder: &str,
-) -> BTreeMap<&'a str, Vec<(usize, Format, &'a str)>> {
+) -> BTreeMap<&'a str, Vec<Candidate<'a>>> {
     let mut found: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (name, path) in files.under(folder) {
+    for (file, path) in files.under(folder) {
         if let Some((stem, format)) = Format::of(path) {
-            found.entry(stem).or_default().push((files.layer(name).unwrap_or(0), format, name));
+            let layer = files.layer(file).unwrap_or(0);
+            found.entry(stem).or_default().push(Candidate { layer, format, file });
         }
     }
-    let rank = |format| {
-        config.pages.formats.iter().position(|&listed| listed == format).unwrap_or(usize::MAX)
-    };
-    for rivals in found.values_mut() {
-        rivals.sort_unstable_by_key(|&(layer, format, name)| (layer, rank(format), format, name));
+
+    for candidates in found.values_mut() {
+        candidates.sort_unstable_by_key(|&Candidate { layer, format, file }| {
+            let rank = config.pages.formats.iter().position(|&listed| listed == format);
+            (layer, rank.unwrap_or(usize::MAX), format, file)
+        });
     }
     found
 }

@@ -1,4 +1,14 @@
-//! What a site is: its settings, files, locales, pages and catalogs, and the URLs of its pages.
+//! Loads a site's settings, files, locales and pages, and knows where each page is written.
+//!
+//! With the default settings, in German:
+//!
+//! ```text
+//! file                  name         output path                URL
+//! pages/index.md        index        de/index.html              /de/
+//! pages/about.md        about        de/about/index.html        /de/about/
+//! pages/blog/index.md   blog/index   de/blog/index.html         /de/blog/
+//! pages/_plan.md        _plan        a draft, which is left out unless it is asked for
+//! ```
 
 pub mod config;
 mod contents;
@@ -7,6 +17,8 @@ mod generated;
 mod load;
 mod page;
 mod query;
+#[cfg(test)]
+mod tests;
 mod urls;
 mod walk;
 

@@ -1,4 +1,4 @@
-//! A page: its document, and what its front matter asks for.
+//! Describes a page: its document, and the route, layout and locales that its front matter asks for.
 
 use std::sync::Arc;
 
@@ -57,28 +57,18 @@ impl Page {
         config: &Config,
         locales: &Locales,
     ) -> Result<Self, Diagnostic> {
-        let control = |key| document.get(key).filter(|_| config.pages.controls);
-        let permalink = control("permalink").map(|node| permalink(&document, node)).transpose()?;
-        let layout = match document.get("template").or_else(|| control("layout")) {
-            None => Layout::Default,
-            Some(node) => match &node.value {
-                Data::Text(name) => {
-                    Layout::Named(name.clone(), Location::new(&document.file, node.span.clone()))
-                }
-                Data::Null | Data::Bool(false) => Layout::None,
-                _ => {
-                    return Err(
-                        document.fault(node, "a layout is a template's name, or `false` for none")
-                    );
-                }
-            },
-        };
-        let has_extension = |route: &str| {
-            let extension = split_extension(route).1;
-            extension.starts_with(|c: char| c.is_ascii_alphabetic())
-                && extension.bytes().all(|b| b.is_ascii_alphanumeric())
-        };
+        let permalink = control("permalink", &document, config)
+            .map(|node| permalink(&document, node))
+            .transpose()?;
+        let layout = layout(&document, config)?;
+        let wanted_locales = control("locales", &document, config)
+            .map(|node| wanted_locales(&document, node, locales))
+            .transpose()?;
         let fixed_locale = config.overridden("locale", &document);
+        let is_hidden = config.pages.hidden_pages
+            && control("hidden", &document, config)
+                .is_some_and(|node| matches!(node.value, Data::Bool(true)));
+
         Ok(Self {
             name: name.into(),
             catalog: config.catalog_of_document(name, &document).into(),
@@ -87,13 +77,10 @@ impl Page {
             route: permalink.map_or(name, |route| route.trim_matches('/')).into(),
             route_is_file: permalink.is_some_and(has_extension),
             layout,
-            is_hidden: config.pages.hidden_pages
-                && matches!(control("hidden"), Some(Node { value: Data::Bool(true), .. })),
+            is_hidden,
             generated: None,
             origin: None,
-            locales: control("locales")
-                .map(|node| wanted_locales(&document, node, locales))
-                .transpose()?,
+            locales: wanted_locales,
             document,
         })
     }
@@ -103,14 +90,42 @@ impl Page {
     }
 }
 
+/// The value of a key that steers the page, if the site obeys such keys.
+fn control<'a>(key: &str, document: &'a Document, config: &Config) -> Option<&'a Node> {
+    document.get(key).filter(|_| config.pages.controls)
+}
+
+fn layout(document: &Document, config: &Config) -> Result<Layout, Diagnostic> {
+    let Some(node) = document.get("template").or_else(|| control("layout", document, config))
+    else {
+        return Ok(Layout::Default);
+    };
+
+    match &node.value {
+        Data::Text(name) => {
+            Ok(Layout::Named(name.clone(), Location::new(&document.file, node.span.clone())))
+        }
+        Data::Null | Data::Bool(false) => Ok(Layout::None),
+        _ => Err(document.fault(node, "a layout is a template's name, or `false` for none")),
+    }
+}
+
+fn has_extension(route: &str) -> bool {
+    let (_, extension) = split_extension(route);
+    extension.starts_with(|c: char| c.is_ascii_alphabetic())
+        && extension.bytes().all(|b| b.is_ascii_alphanumeric())
+}
+
 fn permalink<'a>(document: &Document, node: &'a Node) -> Result<&'a str, Diagnostic> {
     let text = node
         .as_str()
         .ok_or_else(|| document.fault(node, "a permalink is a path such as `about/team`"))?;
+
     let route = text.trim_matches('/');
     if route.is_empty() || is_inside(route) {
         return Ok(text);
     }
+
     let fault =
         Diagnostic::new(Rule::UnsafePath, "this permalink is not a path inside the output folder");
     Err(fault
@@ -123,16 +138,22 @@ fn wanted_locales(
     node: &Node,
     locales: &Locales,
 ) -> Result<Vec<LocaleId>, Diagnostic> {
-    let wrong = |node| document.fault(node, "`locales` is `all`, or a list such as `[de, fr]`");
-    let locale = |item| {
-        let code = Node::as_str(item).ok_or_else(|| wrong(item))?;
-        locales.require(code).map_err(|fault| fault.at(&document.file, item.span.clone()))
+    const EXPECTED: &str = "`locales` is `all`, or a list such as `[de, fr]`";
+
+    let items = match &node.value {
+        Data::Text(all) if all == "all" => return Ok(locales.ids().collect()),
+        Data::List(items) => items,
+        _ => return Err(document.fault(node, EXPECTED)),
     };
-    match &node.value {
-        Data::Text(all) if all == "all" => Ok(locales.ids().collect()),
-        Data::List(items) => items.iter().map(locale).collect(),
-        _ => Err(wrong(node)),
+
+    let mut wanted = Vec::new();
+    for item in items {
+        let code = item.as_str().ok_or_else(|| document.fault(item, EXPECTED))?;
+        let locale =
+            locales.require(code).map_err(|fault| fault.at(&document.file, item.span.clone()))?;
+        wanted.push(locale);
     }
+    Ok(wanted)
 }
 
 #[derive(Debug, Clone)]
@@ -173,7 +194,7 @@ impl Page {
         self.origin.is_none() && matches!(self.generated, Some(Generated::Row { .. }))
     }
 
-    /// Whether collections hold it: feeds, a listing's further pages and row patterns they do not.
+    /// Whether collections hold it. They leave out feeds, further listing pages and row patterns.
     pub fn is_listed(&self) -> bool {
         self.origin.is_some() == matches!(self.generated, Some(Generated::Row { .. }))
     }
@@ -185,11 +206,8 @@ impl Page {
             (Some(Generated::Feed(listing)), _) if listing.group.is_some() => (listing, 1),
             _ => return !self.is_hidden,
         };
-        listing
-            .members
-            .iter()
-            .filter(|&&page| exists(page))
-            .nth((number - 1) * listing.per_page.unwrap_or(0))
-            .is_some()
+
+        let on_earlier_pages = (number - 1) * listing.per_page.unwrap_or(0);
+        listing.members.iter().filter(|&&page| exists(page)).nth(on_earlier_pages).is_some()
     }
 }

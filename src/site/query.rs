@@ -27,19 +27,25 @@ impl Site {
     pub fn select(&self, query: &Query) -> Vec<PageId> {
         let prefix =
             if query.folder.is_empty() { String::new() } else { format!("{}/", query.folder) };
-        let is_below = |page| {
-            let rest = self.tree_path(page).strip_prefix(&prefix);
-            rest.is_some_and(|rest| !(rest.is_empty() || query.is_shallow && rest.contains('/')))
-        };
-        let meets = |page| {
-            query.conditions.iter().all(|(key, wanted)| {
-                let values = self.source_values(&self[page].document.front_matter, key);
-                wanted.iter().all(|value| values.contains(value))
-            })
-        };
-        let is_listed =
-            |page: PageId| self[page].is_listed() && (query.takes_hidden || !self[page].is_hidden);
-        self.page_ids().filter(|&page| is_listed(page) && is_below(page) && meets(page)).collect()
+
+        self.page_ids()
+            .filter(|&page| self[page].is_listed() && (query.takes_hidden || !self[page].is_hidden))
+            .filter(|&page| self.is_below(page, &prefix, query.is_shallow))
+            .filter(|&page| self.meets(page, &query.conditions))
+            .collect()
+    }
+
+    fn is_below(&self, page: PageId, prefix: &str, is_shallow: bool) -> bool {
+        let Some(rest) = self.tree_path(page).strip_prefix(prefix) else { return false };
+        let is_too_deep = is_shallow && rest.contains('/');
+        !rest.is_empty() && !is_too_deep
+    }
+
+    fn meets(&self, page: PageId, conditions: &[(String, Vec<String>)]) -> bool {
+        conditions.iter().all(|(key, wanted)| {
+            let values = self.source_values(&self[page].document.front_matter, key);
+            wanted.iter().all(|value| values.contains(value))
+        })
     }
 
     /// The value of `key` or `key@`, or the items of its list, as text. A record with no `year`
@@ -47,24 +53,25 @@ impl Site {
     pub fn source_values(&self, fields: &[Field], key: &str) -> Vec<String> {
         let field =
             fields.iter().rfind(|field| field.key.strip_suffix('@').unwrap_or(&field.key) == key);
-        let of_date = |length| {
-            self.source_values(fields, "date")
-                .iter()
-                .filter_map(|date| date.get(..length))
-                .map(String::from)
-                .collect()
-        };
+
         match (field.map(|field| &field.node), key) {
             (Some(Node { value: Data::List(items), .. }), _) => {
                 items.iter().filter_map(|item| self.source_text(item)).collect()
             }
             (Some(node), _) => self.source_text(node).into_iter().collect(),
-            (None, "year") => of_date("2024".len()),
-            (None, "month") => of_date("2024-03".len()),
+            (None, "year") => self.start_of_date(fields, "2024".len()),
+            (None, "month") => self.start_of_date(fields, "2024-03".len()),
             (None, _) => Vec::new(),
         }
     }
 
+    /// The first `length` bytes of a record's `date`.
+    fn start_of_date(&self, fields: &[Field], length: usize) -> Vec<String> {
+        let dates = self.source_values(fields, "date");
+        dates.iter().filter_map(|date| date.get(..length)).map(String::from).collect()
+    }
+
+    /// A value as text, in which each string is replaced by its source, or else by its id.
     fn source_text(&self, node: &Node) -> Option<String> {
         let text = match &node.value {
             Data::Text(text) => text,
@@ -74,6 +81,7 @@ impl Site {
             Data::Map(_) => return self.source_text(node.get("default")?),
             Data::Null | Data::List(_) => return None,
         };
+
         let mut edits = Edits::default();
         for item in Scan::of(text, 0..text.len(), &self.config.syntax, Host::Html).items {
             if let Item::String(string) = item {

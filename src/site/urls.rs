@@ -1,4 +1,4 @@
-//! Where a page is written, and the URL that leads there.
+//! Works out where a page is written, and the URL that leads there.
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
@@ -59,13 +59,15 @@ impl Site {
                 || self.output_path(page, self.locales.default()) == NOT_FOUND_FILE;
             return (!is_taken).then(|| NOT_FOUND_FILE.into());
         }
-        (self.config.output.default_at_top && self.config.prefix_default_locale)
-            .then(|| self.path_below(["", ""], page))
+
+        let has_copies = self.config.output.default_at_top && self.config.prefix_default_locale;
+        has_copies.then(|| self.path_below(["", ""], page))
     }
 
     fn path_below(&self, [code, slash]: [&str; 2], page: PageId) -> String {
         let page = &self[page];
         let route = page.route.as_str();
+
         match (self.config.output.paths, self.folder_route(route)) {
             _ if page.route_is_file => [code, slash, route].concat(),
             (Paths::Bare, _) if route.is_empty() => {
@@ -108,6 +110,7 @@ impl Site {
     pub fn absolute_url(&self, url: &str) -> Option<String> {
         let base = self.config.site_url.as_ref()?.trim_end_matches('/');
         let has_path = base.split('/').count() > 3;
+
         let mut absolute =
             base.strip_suffix(&self.config.root).filter(|_| has_path).unwrap_or(base).to_owned();
         absolute.extend(utf8_percent_encode(url, UNSAFE_IN_URI));

@@ -1,7 +1,9 @@
-//! Lists one source folder, without litter, and with a fault for each link that cannot be followed.
+//! Lists the files in one source folder. It leaves out what editors and file managers drop there, and
+//! reports each symbolic link that cannot be followed.
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Sender};
 
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk::{self, is_backup, is_litter};
@@ -26,29 +28,30 @@ pub fn walk(
     is_static: bool,
     mut note_link: impl FnMut(&Path),
 ) -> Vec<Found> {
-    let (root, mut found) = (&layers[layer], Vec::new());
+    let root = &layers[layer];
     let top = root.join(folder);
     if !top.is_dir() && !top.is_symlink() {
-        return found;
+        return Vec::new();
     }
     if let Err(fault) = disk::confine(folder, &top, layers) {
         return vec![Err(fault)];
     }
-    let layers = layers.to_vec();
-    let (refuse, refused) = std::sync::mpsc::channel();
-    let (base, linked_folders) = (root.clone(), AtomicUsize::new(0));
+
+    let (refuse, refused) = mpsc::channel();
+    let filter = Filter {
+        root: root.clone(),
+        layers: layers.to_vec(),
+        is_static,
+        linked_folders: AtomicUsize::new(0),
+        refuse,
+    };
     let walker = ignore::WalkBuilder::new(top)
         .standard_filters(false)
         .follow_links(true)
-        .filter_entry(move |entry| {
-            let name = entry.file_name().to_string_lossy();
-            if is_litter(&name) || !is_static && (name.starts_with('.') || is_backup(&name)) {
-                return false;
-            }
-            let check = || check_link(&base, entry.path(), &layers, &linked_folders);
-            !entry.path_is_symlink() || check().map_err(|fault| refuse.send(fault)).is_ok()
-        })
+        .filter_entry(move |entry| filter.admits(entry))
         .build();
+
+    let mut found = Vec::new();
     for entry in walker {
         if let Ok(entry) = &entry
             && entry.path_is_symlink()
@@ -57,15 +60,14 @@ pub fn walk(
         }
         match entry {
             Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
-                found.push(
-                    name_of(root, entry.path())
-                        .map(|name| (name, Entry { path: entry.into_path(), layer })),
-                );
+                let name = name_of(root, entry.path());
+                found.push(name.map(|name| (name, Entry { path: entry.into_path(), layer })));
             }
             Ok(_) => {}
             Err(error) => found.extend(explain(root, &error).map(Err)),
         }
     }
+
     found.extend(refused.try_iter().map(Err));
     let twins = twins(&found);
     found.extend(twins.into_iter().map(Err));
@@ -80,42 +82,70 @@ fn name_of(root: &Path, path: &Path) -> Result<String, Diagnostic> {
     })
 }
 
-fn check_link(
-    root: &Path,
-    link: &Path,
-    layers: &[PathBuf],
-    folders: &AtomicUsize,
-) -> Result<(), Diagnostic> {
-    let name = name_of(root, link)?;
-    if link.is_dir() && folders.fetch_add(1, Ordering::Relaxed) >= MAX_LINKED_FOLDERS {
-        let message = format!("symbolic links lead to more than {MAX_LINKED_FOLDERS} folders");
-        return Err(
-            Diagnostic::new(Rule::Limit, message).in_file(name.split('/').next().unwrap_or(""))
-        );
+/// Decides which files and folders a walk takes. The walker needs it to own all that it uses.
+struct Filter {
+    root: PathBuf,
+    layers: Vec<PathBuf>,
+    is_static: bool,
+    linked_folders: AtomicUsize,
+    /// Takes the fault of each link that is not followed.
+    refuse: Sender<Diagnostic>,
+}
+
+impl Filter {
+    fn admits(&self, entry: &ignore::DirEntry) -> bool {
+        let name = entry.file_name().to_string_lossy();
+        if is_litter(&name) || !self.is_static && (name.starts_with('.') || is_backup(&name)) {
+            return false;
+        }
+
+        if entry.path_is_symlink()
+            && let Err(fault) = self.check_link(entry.path())
+        {
+            let _ = self.refuse.send(fault);
+            return false;
+        }
+        true
     }
-    disk::confine(&name, link, layers)
+
+    fn check_link(&self, link: &Path) -> Result<(), Diagnostic> {
+        let name = name_of(&self.root, link)?;
+        if link.is_dir()
+            && self.linked_folders.fetch_add(1, Ordering::Relaxed) >= MAX_LINKED_FOLDERS
+        {
+            let message = format!("symbolic links lead to more than {MAX_LINKED_FOLDERS} folders");
+            let top = name.split('/').next().unwrap_or("");
+            return Err(Diagnostic::new(Rule::Limit, message).in_file(top));
+        }
+        disk::confine(&name, link, &self.layers)
+    }
+}
+
+/// What a message calls `path`, even if it has no name in the site.
+fn shown_name(root: &Path, path: &Path) -> String {
+    disk::name_in(root, path).unwrap_or_else(|| path.display().to_string())
 }
 
 /// `None` for litter: Emacs locks a file with a symbolic link that leads nowhere.
 fn explain(root: &Path, error: &ignore::Error) -> Option<Diagnostic> {
-    let name =
-        |path: &Path| disk::name_in(root, path).unwrap_or_else(|| path.display().to_string());
     match error {
         ignore::Error::WithDepth { err, .. } => explain(root, err),
         ignore::Error::WithPath { path, .. } if is_litter(&path.file_name()?.to_string_lossy()) => {
             None
         }
         ignore::Error::WithPath { path, err } => {
-            let link = path.is_symlink().then(|| disk::confine(&name(path), path, &[root.into()]));
-            let other = || {
-                Diagnostic::new(Rule::Io, format!("cannot list this: {err}")).in_file(&name(path))
-            };
-            Some(link.and_then(Result::err).unwrap_or_else(other))
+            let name = shown_name(root, path);
+            if path.is_symlink()
+                && let Err(fault) = disk::confine(&name, path, &[root.into()])
+            {
+                return Some(fault);
+            }
+            Some(Diagnostic::new(Rule::Io, format!("cannot list this: {err}")).in_file(&name))
         }
         ignore::Error::Loop { child, .. } => {
             let fault =
                 Diagnostic::new(Rule::Io, "this symbolic link leads to a folder that holds it");
-            Some(fault.in_file(&name(child)).hint("delete it"))
+            Some(fault.in_file(&shown_name(root, child)).hint("delete it"))
         }
         _ => Some(Diagnostic::new(Rule::Io, format!("cannot list the site's files: {error}"))),
     }

@@ -1,4 +1,4 @@
-//! The metadata at the top of a page.
+//! Reads the metadata at the top of a page, and finds where the page's body starts.
 
 use std::sync::{Arc, LazyLock};
 
@@ -19,16 +19,18 @@ pub struct FrontMatter {
 /// Reads the YAML between two `---` lines. If that is prose, the lines are the page's own rules.
 pub fn yaml_front_matter(file: &Arc<SourceFile>) -> Result<FrontMatter, Diagnostic> {
     let text = file.text.as_str();
-    let is_fence = |line: &&str| line.trim_end() == "---";
     let mut lines = text.split_inclusive('\n');
-    let Some(open) = lines.next().filter(is_fence) else { return Ok(FrontMatter::default()) };
-    let Some(close) = lines.find(is_fence).map(|line| span_in(text, line)) else {
+    let Some(open) = lines.next().filter(|line| is_fence(line)) else {
+        return Ok(FrontMatter::default());
+    };
+    let Some(close) = lines.find(|line| is_fence(line)).map(|line| span_in(text, line)) else {
         if text[open.len()..].lines().next().is_some_and(is_field) {
             return Err(invalid(file, 0..3, "this front matter is never closed")
                 .hint("end it with a `---` line; if this is a rule, put a blank line after it"));
         }
         return Ok(FrontMatter::default());
     };
+
     let block = &text[open.len()..close.start];
     let fields = match yaml(file, span_in(text, block)) {
         Ok(Node { value: Data::Map(fields), .. }) => fields,
@@ -37,6 +39,10 @@ pub fn yaml_front_matter(file: &Arc<SourceFile>) -> Result<FrontMatter, Diagnost
         _ => return Ok(FrontMatter::default()),
     };
     Ok(FrontMatter { fields, body_start: close.end })
+}
+
+fn is_fence(line: &str) -> bool {
+    line.trim_end() == "---"
 }
 
 /// Whether the first paragraph has a `key:` line, which tells faulty YAML from prose.
@@ -58,9 +64,11 @@ pub fn key_value_front_matter(file: &Arc<SourceFile>) -> FrontMatter {
     let comment = text.trim_start_matches(is_python_space).strip_prefix("<!--");
     let comment = comment.and_then(|rest| rest.split_once("-->"));
     let block = comment.map_or(text, |(inside, _)| inside.trim_start_matches(is_python_space));
+
     let Some(found) = json_object(file, block).or_else(|| assignments(text, block)) else {
         return FrontMatter::default();
     };
+
     // As in a Python dict, a repeated key has its first place and its last value.
     let by_key: IndexMap<_, _> =
         found.fields.into_iter().map(|field| (field.key.clone(), field)).collect();
@@ -80,25 +88,31 @@ fn json_object(file: &Arc<SourceFile>, block: &str) -> Option<FrontMatter> {
 }
 
 fn assignments(text: &str, block: &str) -> Option<FrontMatter> {
-    let text_node = |part: &str| Node::new(Data::Text(part.to_owned()), span_in(text, part));
     let mut found = FrontMatter::default();
     for line in block.split_inclusive(is_python_line_break) {
         let Some((key, value)) = line.split_once('=') else { break };
-        let (key, value) = (strip(key), strip(value));
+        let key = strip(key);
+        let value = strip(value);
         if !is_name(key) {
             break;
         }
+
         let node = match value.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
             Some(items) => {
-                let items = items.split(',').map(strip).map(text_node).collect();
+                let items = items.split(',').map(|item| text_node(text, strip(item))).collect();
                 Node::new(Data::List(items), span_in(text, value))
             }
-            None => text_node(value),
+            None => text_node(text, value),
         };
         found.fields.push(Field { key: key.to_owned(), key_span: span_in(text, key), node });
         found.body_start = span_in(text, line).end;
     }
     (!found.fields.is_empty()).then_some(found)
+}
+
+/// `part` is a slice of `text`.
+fn text_node(text: &str, part: &str) -> Node {
+    Node::new(Data::Text(part.to_owned()), span_in(text, part))
 }
 
 fn strip(text: &str) -> &str {
@@ -113,6 +127,7 @@ fn is_python_line_break(c: char) -> bool {
 fn is_name(key: &str) -> bool {
     static NAME: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"^[\p{L}\p{N}_-]+$").expect("the pattern is valid"));
+
     if key.is_ascii() {
         return !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
     }

@@ -1,4 +1,4 @@
-//! `settings.ini`, as Python's `configparser` reads it.
+//! Reads `settings.ini` as Python's `configparser` does.
 
 use std::sync::Arc;
 
@@ -26,6 +26,7 @@ impl Ini {
         let written = read(file)?;
         let defaults = &written[DEFAULT];
         let mut allowance = Allowance::for_input(file.text.len());
+
         let mut sections = IndexMap::new();
         for (&name, own) in &written {
             let visible: Visible<'_> =
@@ -84,18 +85,19 @@ fn read(file: &Arc<SourceFile>) -> Result<Sections<'_>, Diagnostic> {
     let mut section: Option<&str> = None;
     let mut in_option = false;
     let mut blank_lines = 0;
+
     for whole in file.text.split('\n') {
         let line = whole.trim_matches(is_python_space);
         if line.is_empty() || line.starts_with(['#', ';']) {
             blank_lines += usize::from(line.is_empty());
             continue;
         }
+
         let breaks = std::mem::take(&mut blank_lines) + 1;
         let span = span_in(&file.text, line);
-        let fault = |message: String, hint: &str| {
-            Err(Diagnostic::new(Rule::Config, message).at(file, span.clone()).hint(hint))
-        };
         let indent = whole.chars().take_while(|&c| is_python_space(c)).count();
+
+        // A line that is indented further than the last option continues its value.
         if let Some(name) = section.filter(|_| in_option)
             && let Some((_, value)) = sections[name].last_mut()
             && indent > value.indent
@@ -104,31 +106,56 @@ fn read(file: &Arc<SourceFile>) -> Result<Sections<'_>, Diagnostic> {
             value.text.push_str(line);
             continue;
         }
+
         let header = line.strip_prefix('[').and_then(|rest| rest.rsplit_once(']'));
         if let Some((name, _)) = header.filter(|(name, _)| !name.is_empty()) {
             if name != DEFAULT && sections.insert(name, IndexMap::new()).is_some() {
-                return fault(format!("duplicate section [{name}]"), "join the two sections");
+                let message = format!("duplicate section [{name}]");
+                return Err(fault(file, span, message).hint("join the two sections"));
             }
-            (section, in_option) = (Some(name), false);
+            section = Some(name);
+            in_option = false;
             continue;
         }
+
         let Some(name) = section else {
-            return fault("this line is in no section".into(), "put a `[section]` line above it");
+            let hint = "put a `[section]` line above it";
+            return Err(fault(file, span, "this line is in no section").hint(hint));
         };
-        let Some((option, text)) = line.split_once(['=', ':']).filter(|parts| !parts.0.is_empty())
-        else {
-            let hint = "write `name = value`, or indent a line that continues a value";
-            return fault("this line is neither an option nor a section".into(), hint);
-        };
-        let option = option.trim_end_matches(is_python_space).to_lowercase();
-        if sections[name].contains_key(&option) {
-            return fault(format!("duplicate option `{option}` in [{name}]"), "remove one of them");
-        }
-        let text = text.trim_start_matches(is_python_space).to_owned();
-        sections[name].insert(option, Value { text, line: span, indent });
+        add_option(file, name, &mut sections[name], line, indent)?;
         in_option = true;
     }
     Ok(sections)
+}
+
+/// Reads a `name = value` line, which is a slice of `file`, into the `options` of `section`.
+fn add_option(
+    file: &Arc<SourceFile>,
+    section: &str,
+    options: &mut IndexMap<String, Value>,
+    line: &str,
+    indent: usize,
+) -> Result<(), Diagnostic> {
+    let span = span_in(&file.text, line);
+    let Some((option, text)) = line.split_once(['=', ':']).filter(|parts| !parts.0.is_empty())
+    else {
+        return Err(fault(file, span, "this line is neither an option nor a section")
+            .hint("write `name = value`, or indent a line that continues a value"));
+    };
+
+    let option = option.trim_end_matches(is_python_space).to_lowercase();
+    if options.contains_key(&option) {
+        let message = format!("duplicate option `{option}` in [{section}]");
+        return Err(fault(file, span, message).hint("remove one of them"));
+    }
+
+    let text = text.trim_start_matches(is_python_space).to_owned();
+    options.insert(option, Value { text, line: span, indent });
+    Ok(())
+}
+
+fn fault(file: &Arc<SourceFile>, span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Rule::Config, message).at(file, span)
 }
 
 /// Appends `text` with `%%` and `%(name)s` replaced. Gives `None` where Python raises an error.
@@ -142,6 +169,7 @@ fn interpolate(
     if !allowance.spend(text.len()) || (depth > MAX_REFERENCE_DEPTH && text.contains('%')) {
         return None;
     }
+
     while let Some((before, rest)) = text.split_once('%') {
         out.push_str(before);
         if let Some(rest) = rest.strip_prefix('%') {

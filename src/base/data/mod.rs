@@ -1,4 +1,13 @@
-//! Data files and front matter, read into one kind of tree that points back into the source.
+//! Reads data files and front matter. Every format gives the same kind of tree, in which each value
+//! knows its bytes in the source, so that a message can point at it and a command can edit it.
+//!
+//! ```text
+//! title: Hello        Map
+//! tags: [a, b]          title   Text("Hello")    7..12
+//!                       tags    List            19..25
+//!                                 Text("a")     20..21
+//!                                 Text("b")     23..24
+//! ```
 
 mod csv;
 mod front_matter;

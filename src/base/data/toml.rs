@@ -1,4 +1,4 @@
-//! TOML.
+//! Reads TOML, on a thread whose stack is deep enough for any input.
 
 use std::panic::resume_unwind;
 use std::sync::Arc;
@@ -31,6 +31,7 @@ fn read(file: &Arc<SourceFile>) -> Result<Node, Diagnostic> {
 fn explain(file: &Arc<SourceFile>, error: &toml::de::Error) -> Diagnostic {
     let Span { start, end } = error.span().unwrap_or_default();
     let span = file.text.floor_char_boundary(start)..file.text.ceil_char_boundary(end);
+
     let report = error.message().trim();
     let (rule, hint) = if report.contains("recurs") {
         (Rule::Limit, "this data nests too deeply; flatten it")
@@ -39,6 +40,7 @@ fn explain(file: &Arc<SourceFile>, error: &toml::de::Error) -> Diagnostic {
     } else {
         (Rule::InvalidData, "a line is `key = value` or `[table]`, and text needs quotes")
     };
+
     Diagnostic::new(rule, format!("invalid TOML: {report}"))
         .at(file, span)
         .hint(hint)
@@ -51,29 +53,31 @@ fn node(
     span: Span,
     depth: usize,
 ) -> Result<Node, Diagnostic> {
-    let out_of_range =
-        || invalid(file, span.clone(), "this number is out of range").hint("put it in quotes");
-    let child = |value: toml::Spanned<DeValue<'_>>| {
-        let span = value.span();
-        node(file, value.into_inner(), span, depth + 1)
-    };
     let value = match value {
         DeValue::String(text) => Data::Text(text.into_owned()),
         DeValue::Boolean(value) => Data::Bool(value),
         DeValue::Datetime(_) => Data::Text(file.text[span.clone()].to_owned()),
         DeValue::Integer(number) => Data::Int(
-            i64::from_str_radix(number.as_str(), number.radix()).map_err(|_| out_of_range())?,
+            i64::from_str_radix(number.as_str(), number.radix())
+                .map_err(|_| out_of_range(file, &span))?,
         ),
-        DeValue::Float(number) => Data::Float(number.as_str().parse().map_err(|_| out_of_range())?),
+        DeValue::Float(number) => {
+            Data::Float(number.as_str().parse().map_err(|_| out_of_range(file, &span))?)
+        }
         _ if depth == MAX_DEPTH => return Err(too_deep(file, span.start)),
         DeValue::Array(items) => {
-            Data::List(items.into_iter().map(child).collect::<Result<_, _>>()?)
+            let items = items.into_iter().map(|item| child(file, item, depth));
+            Data::List(items.collect::<Result<_, _>>()?)
         }
         DeValue::Table(table) => {
             let mut fields = Vec::with_capacity(table.len());
             for (key, value) in table {
                 let key_span = key.span();
-                fields.push(Field { key: key.into_inner().into(), key_span, node: child(value)? });
+                fields.push(Field {
+                    key: key.into_inner().into(),
+                    key_span,
+                    node: child(file, value, depth)?,
+                });
             }
             // The parser sorts by name.
             fields.sort_by_key(|field| field.key_span.start);
@@ -81,4 +85,18 @@ fn node(
         }
     };
     Ok(Node::new(value, span))
+}
+
+/// An item or a field of a value that lies at `depth`.
+fn child(
+    file: &Arc<SourceFile>,
+    value: toml::Spanned<DeValue<'_>>,
+    depth: usize,
+) -> Result<Node, Diagnostic> {
+    let span = value.span();
+    node(file, value.into_inner(), span, depth + 1)
+}
+
+fn out_of_range(file: &Arc<SourceFile>, span: &Span) -> Diagnostic {
+    invalid(file, span.clone(), "this number is out of range").hint("put it in quotes")
 }

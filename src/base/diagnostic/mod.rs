@@ -1,4 +1,18 @@
-//! Faults and findings, each with a rule, a place and a hint.
+//! Describes errors and warnings. Each has a rule and a message, and may have a place and a hint.
+//!
+//! ```text
+//! Diagnostic::new(Rule::Config, "there is no setting `rot`")
+//!     .at(&file, 0..3)
+//!     .suggest("rot", ["root", "theme"])
+//!
+//! error[config]: there is no setting `rot`
+//!  --> cms.toml:1:1
+//!   |
+//! 1 | rot = "/docs"
+//!   | ^^^
+//!   |
+//!   = help: did you mean `root`?
+//! ```
 
 mod report;
 mod rule;

@@ -1,11 +1,10 @@
-//! Diagnostics as text for a terminal, with the source underlined.
+//! Writes diagnostics as text for a terminal, with the source underlined.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-
 use rayon::prelude::*;
 
 use super::{Diagnostic, Location, Rule, Severity};
@@ -19,6 +18,7 @@ pub fn sort_and_dedup(diagnostics: &mut Vec<Diagnostic>) {
         let place = d.location.as_ref().map(|at| (at.file.name.as_str(), at.span.start));
         (place, d.rule, &d.message)
     }
+
     diagnostics.sort_by(|a, b| {
         key(a).cmp(&key(b)).then(b.severity.cmp(&a.severity)).then_with(|| a.notes.cmp(&b.notes))
     });
@@ -39,6 +39,7 @@ pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize, style: Style) -> 
     for warning in diagnostics.iter().filter(|d| !d.is_error()) {
         warnings.entry(warning.rule).or_default().push(warning);
     }
+
     let mut out = String::new();
     for (rule, group) in warnings {
         out.par_extend(
@@ -52,6 +53,7 @@ pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize, style: Style) -> 
             );
         }
     }
+
     let errors = diagnostics.par_iter().filter(|d| d.is_error());
     out.par_extend(errors.map(|error| render(error, style) + "\n\n"));
     out
@@ -59,8 +61,15 @@ pub fn render_all(diagnostics: &[Diagnostic], per_rule: usize, style: Style) -> 
 
 /// Text from a user's file, with the characters that would steer a terminal replaced.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |c: char| c.is_control() && c != '\n' && c != '\t';
-    if text.contains(steers) { text.replace(steers, "\u{FFFD}").into() } else { text.into() }
+    if text.contains(steers_terminal) {
+        text.replace(steers_terminal, "\u{FFFD}").into()
+    } else {
+        text.into()
+    }
+}
+
+fn steers_terminal(c: char) -> bool {
+    c.is_control() && c != '\n' && c != '\t'
 }
 
 fn render(diagnostic: &Diagnostic, style: Style) -> String {
@@ -69,6 +78,7 @@ fn render(diagnostic: &Diagnostic, style: Style) -> String {
         Severity::Error => Level::ERROR,
     };
     let title = level.primary_title(printable(&diagnostic.message)).id(diagnostic.rule.name());
+
     let mut group = Group::with_title(title);
     if let Some(location) = &diagnostic.location {
         group = with_source(group, location);
@@ -79,31 +89,40 @@ fn render(diagnostic: &Diagnostic, style: Style) -> String {
     if let Some(hint) = &diagnostic.hint {
         group = group.element(Level::HELP.message(printable(hint)));
     }
+
     let renderer = if style == Style::Plain { Renderer::plain() } else { Renderer::styled() };
     let text = renderer.render(&[group]);
     if diagnostic.location.is_some() {
         return text;
     }
+
     // The renderer leaves a margin for a source, though there is none.
-    let is_margin = |line: &&str| anstream::adapter::strip_str(line).to_string().trim() == "|";
     text.lines().filter(|line| !is_margin(line)).collect::<Vec<_>>().join("\n")
+}
+
+fn is_margin(line: &str) -> bool {
+    anstream::adapter::strip_str(line).to_string().trim() == "|"
 }
 
 fn with_source<'a>(group: Group<'a>, location: &'a Location) -> Group<'a> {
     let Location { file, span } = location;
-    let (name, text) = (printable(&file.name), file.text.as_str());
+    let name = printable(&file.name);
+    let text = file.text.as_str();
     if text.is_empty() {
         return group.element(Origin::path(name));
     }
+
     let position = location.start();
     let line = file.line_span(position.line);
     let start = text.floor_char_boundary(span.start).clamp(line.start, line.end);
     let end = text.floor_char_boundary(span.end.min(start + CONTEXT)).clamp(start, line.end);
     let from = text.floor_char_boundary(start.saturating_sub(CONTEXT)).max(line.start);
     let to = text.floor_char_boundary(end + CONTEXT).min(line.end);
+
     let snippet = Snippet::source(&text[from..to])
         .line_start(position.line)
         .annotation(AnnotationKind::Primary.span(start - from..end - from));
+
     if from == line.start {
         return group.element(snippet.path(name));
     }

@@ -1,4 +1,5 @@
-//! The rules. Their names are stable: users' config and tools refer to them.
+//! Lists the rules that a diagnostic can belong to. Their names are stable, since users' settings
+//! and tools refer to them.
 
 use super::Severity;
 

@@ -1,4 +1,4 @@
-//! The one place where bytes become text.
+//! Turns a file's bytes into text. No other module does, so every text has the same guarantees.
 
 use std::sync::{Arc, LazyLock};
 
@@ -34,19 +34,16 @@ pub fn decode_declared(
         let po = r#"\A(?:\s*#[^\r\n]*[\r\n])*\s*msgid\s*""\s*msgstr(?:\s*"[^\r\n]*")*?\s*"[^\r\n]*?charset="#;
         Regex::new(&format!(r"(?i-u)(?:{xml}|{po})([\w.:-]+)")).expect("the pattern is valid")
     });
+
     let declared = DECLARATION.captures(&bytes).and_then(|found| found.get(1));
     // A template's header has the word `CHARSET` in place of one.
     let Some(label) = declared.filter(|label| label.as_bytes() != b"CHARSET") else {
         return Ok((decode(name, bytes)?, UTF_8));
     };
     let Some(encoding) = Encoding::for_label_no_replacement(label.as_bytes()) else {
-        let (before, label) = (&bytes[..label.start()], String::from_utf8_lossy(label.as_bytes()));
-        let before = unix_line_ends(String::from_utf8_lossy(before).into_owned());
-        let file = SourceFile::new(name, format!("{before}{label}"));
-        return Err(Diagnostic::new(Rule::Encoding, format!("unknown charset `{label}`"))
-            .at(&file, before.len()..file.text.len())
-            .hint("save the file as UTF-8, and declare that"));
+        return Err(unknown_charset(name, &bytes[..label.start()], label.as_bytes()));
     };
+
     // The declaration was legible as ASCII, so it is wrong if it says UTF-16.
     let encoding = encoding.output_encoding();
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
@@ -54,15 +51,26 @@ pub fn decode_declared(
     Ok((source_file(name, text.into_owned())?, encoding))
 }
 
+/// `before` is the part of the file that comes before the charset's `label`.
+fn unknown_charset(name: &str, before: &[u8], label: &[u8]) -> Diagnostic {
+    let before = unix_line_ends(String::from_utf8_lossy(before).into_owned());
+    let label = String::from_utf8_lossy(label);
+    let file = SourceFile::new(name, format!("{before}{label}"));
+
+    Diagnostic::new(Rule::Encoding, format!("unknown charset `{label}`"))
+        .at(&file, before.len()..file.text.len())
+        .hint("save the file as UTF-8, and declare that")
+}
+
 /// The encoding, and the length of the byte-order mark.
 pub fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
     // Text holds no NUL, so one beside the first character is half of a UTF-16 unit.
     match (Encoding::for_bom(bytes), bytes) {
         // A tool that takes the mark for text adds another.
-        (Some((encoding, length)), _) => (
-            encoding,
-            length * bytes.chunks(length).take_while(|&it| it == &bytes[..length]).count(),
-        ),
+        (Some((encoding, length)), _) => {
+            let marks = bytes.chunks(length).take_while(|&chunk| chunk == &bytes[..length]);
+            (encoding, length * marks.count())
+        }
         (None, [1..=255, 0, ..]) => (UTF_16LE, 0),
         (None, [0, 1..=255, ..]) => (UTF_16BE, 0),
         (None, _) => (UTF_8, 0),
@@ -74,9 +82,11 @@ fn source_file(name: &str, text: String) -> Result<Arc<SourceFile>, Diagnostic> 
     if memchr::memchr3(b'\r', 0, 0xEF, text.as_bytes()).is_none() {
         return Ok(SourceFile::new(name, text));
     }
+
     // The stand-in is as long, so an edit's offsets still fit the file.
     let text = without_reserved(unix_line_ends(text));
     let file = SourceFile::new(name, text);
+
     let Some(at) = file.text.find('\0') else { return Ok(file) };
     Err(Diagnostic::new(Rule::Encoding, "this file holds a NUL character, so it is not text")
         .at(&file, at..at + 1)
@@ -94,6 +104,7 @@ fn undecodable(name: &str, encoding: &'static Encoding, bytes: &[u8]) -> Diagnos
     let text = unix_line_ends(encoding.decode_without_bom_handling(bytes).0.into_owned());
     let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
     let end = text.ceil_char_boundary(at + 1);
+
     Diagnostic::new(Rule::Encoding, format!("this file is not valid {}", encoding.name()))
         .at(&SourceFile::new(name, text), at..end)
         .hint("it may be in a legacy code page such as Windows-1252; save it as UTF-8")

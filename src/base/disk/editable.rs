@@ -1,4 +1,5 @@
-//! A text file that is edited without touching any other byte of it.
+//! Edits a text file, and keeps every other byte of it: its encoding, its byte-order mark and its
+//! line ends.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -53,12 +54,14 @@ impl Editable {
         let (encoding, mark) = detect_encoding(&self.bytes);
         let typed = encoding.decode_without_bom_handling(&self.bytes[mark..]).0;
         let ends = LineEnds::of(&typed);
+
         let mut typed_edits = Edits::default();
         for (span, new) in edits.iter() {
             let typed_span = ends.typed_offset(span.start)..ends.typed_offset(span.end);
             typed_edits.replace(typed_span, new.replace('\n', ends.near(span.start)));
         }
         let typed = typed_edits.apply(&typed);
+
         let mut bytes = self.bytes[..mark].to_vec();
         if encoding == UTF_16LE {
             bytes.extend(typed.encode_utf16().flat_map(u16::to_le_bytes));
@@ -67,17 +70,29 @@ impl Editable {
         } else {
             bytes.extend(typed.bytes());
         }
+
         let text = edits.apply(&self.source.text);
         (text != self.source.text).then_some(Change { old: self, text, bytes })
     }
 }
 
-/// Each line end: its decoded offset, how it is typed, and the bytes that decoding dropped before it.
-struct LineEnds(Vec<(usize, &'static str, usize)>);
+/// The line ends of a file, in order. They lead from decoded offsets to those of the text as typed.
+struct LineEnds(Vec<LineEnd>);
+
+struct LineEnd {
+    /// Its offset in the decoded text.
+    at: usize,
+    typed: &'static str,
+    /// How many bytes decoding dropped before it.
+    dropped: usize,
+}
 
 impl LineEnds {
     fn of(typed: &str) -> Self {
-        let (bytes, mut ends, mut dropped) = (typed.as_bytes(), Vec::new(), 0);
+        let bytes = typed.as_bytes();
+        let mut ends = Vec::new();
+        let mut dropped = 0;
+
         for at in memchr::memchr2_iter(b'\r', b'\n', bytes) {
             let end = match bytes[at..] {
                 [b'\r', b'\n', ..] => "\r\n",
@@ -85,23 +100,23 @@ impl LineEnds {
                 _ if bytes[..at].ends_with(b"\r") => continue,
                 _ => "\n",
             };
-            ends.push((at - dropped, end, dropped));
+            ends.push(LineEnd { at: at - dropped, typed: end, dropped });
             dropped += end.len() - 1;
         }
         Self(ends)
     }
 
-    fn before(&self, offset: usize) -> usize {
-        self.0.partition_point(|&(at, ..)| at < offset)
+    fn count_before(&self, offset: usize) -> usize {
+        self.0.partition_point(|end| end.at < offset)
     }
 
     fn typed_offset(&self, offset: usize) -> usize {
-        let last = self.0[..self.before(offset)].last();
-        offset + last.map_or(0, |(_, end, dropped)| dropped + end.len() - 1)
+        let last = self.0[..self.count_before(offset)].last();
+        offset + last.map_or(0, |end| end.dropped + end.typed.len() - 1)
     }
 
     fn near(&self, offset: usize) -> &'static str {
-        self.0.get(self.before(offset)).or(self.0.last()).map_or("\n", |&(_, end, _)| end)
+        self.0.get(self.count_before(offset)).or(self.0.last()).map_or("\n", |end| end.typed)
     }
 }
 

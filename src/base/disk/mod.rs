@@ -1,4 +1,4 @@
-//! Users' files: reading and decoding them, their names, and replacing them safely.
+//! Reads users' files, keeps their paths inside the site, and replaces them safely.
 
 mod decode;
 mod editable;
@@ -63,10 +63,12 @@ pub fn confine(name: &str, path: &Path, folders: &[PathBuf]) -> Result<(), Diagn
         let message = format!("this symbolic link cannot be followed: {error}");
         Diagnostic::new(Rule::Io, message).in_file(name).hint("mend it, or delete it")
     })?;
+
     let mut inner = folders.iter().filter_map(|folder| target.strip_prefix(folder).ok());
     if inner.any(|path| path.iter().all(|part| !part.eq_ignore_ascii_case(".git"))) {
         return Ok(());
     }
+
     Err(Diagnostic::new(Rule::UnsafePath, "this path leads out of the site, or into .git")
         .in_file(name)
         .hint("copy its target into the site, or add that folder to `extra_paths` in cms.toml"))

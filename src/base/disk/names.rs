@@ -1,4 +1,5 @@
-//! Names of files below a folder. They have `/` between folders, and composed accents.
+//! Makes and checks the names of files below a folder. A name has `/` between folders, and composed
+//! accents, on every system.
 
 use std::borrow::Cow;
 use std::path::{MAIN_SEPARATOR, Path};
@@ -16,8 +17,10 @@ pub fn composed(name: &str) -> Cow<'_, str> {
 
 /// `None` if `path` was not made from `folder`, or is not UTF-8.
 pub fn name_in(folder: &Path, path: &Path) -> Option<String> {
-    let [folder, path] = [folder, path].map(|it| it.as_os_str().as_encoded_bytes());
+    let folder = folder.as_os_str().as_encoded_bytes();
+    let path = path.as_os_str().as_encoded_bytes();
     let rest = str::from_utf8(path.strip_prefix(folder)?).ok()?;
+
     let is_top = folder.last().is_some_and(|&byte| char::from(byte) == MAIN_SEPARATOR);
     let name = rest.strip_prefix(MAIN_SEPARATOR).or(is_top.then_some(rest))?;
     Some(composed(name).replace(MAIN_SEPARATOR, "/"))
@@ -51,11 +54,14 @@ pub fn join(folder: &str, path: &str) -> Option<String> {
     if path.starts_with('/') {
         return None;
     }
+
     let mut parts = Vec::new();
     for part in folder.split('/').chain(path.split('/')) {
         match part {
             "" | "." => {}
-            ".." => drop(parts.pop()?),
+            ".." => {
+                parts.pop()?;
+            }
             _ => parts.push(part),
         }
     }
@@ -74,6 +80,7 @@ pub fn is_litter(name: &str) -> bool {
         "__MACOSX",
         "__pycache__",
     ];
+
     NAMES.contains(&name)
         || name.ends_with('~')
         || ["._", ".#", ".~lock.", "~$", super::replace::PREFIX]

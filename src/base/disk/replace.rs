@@ -18,37 +18,66 @@ pub(super) const PREFIX: &str = ".cms-new-";
 
 /// Replaces every file or none, in order. Each keeps its permissions, and a link stays a link.
 pub fn replace_all(changes: &[Change]) -> Result<(), Diagnostic> {
-    let fail = |change: &Change, error| Diagnostic::io("write", change.path(), &error);
-    let real = |change| real_path(Change::path(change)).map_err(|error| fail(change, error));
-    let paths: Vec<PathBuf> = changes.iter().map(real).collect::<Result<_, _>>()?;
-    let _locks = lock(changes.iter().filter_map(Change::site));
-    let (mut ready, mut seen) = (Vec::new(), FxHashMap::default());
-    for (change, real) in changes.iter().zip(&paths) {
-        // Two names may lead to one file.
-        let is_as_read = match seen.insert(real, &change.bytes) {
-            Some(bytes) if *bytes == change.bytes => continue,
-            Some(_) => false,
-            None if change.old.is_absent => !real.exists(),
-            None => fs::read(real).map_err(|error| fail(change, error))? == change.old.bytes,
-        };
-        if !is_as_read {
-            let fault = Diagnostic::new(Rule::Io, "this file changed while it was being edited");
-            return Err(fault.in_file(&change.old.source.name).hint("run the command again"));
-        }
-        let new = stage(real, &change.bytes).map_err(|error| fail(change, error))?;
-        ready.push((change, real, new));
+    let mut paths = Vec::new();
+    for change in changes {
+        paths.push(real_path(change.path()).map_err(|error| change.cannot_write(&error))?);
     }
+
+    let _locks = lock(changes.iter().filter_map(Change::site));
+    let staged = stage_all(changes, &paths)?;
+
     let mut done = Vec::new();
-    for (change, real, new) in ready {
-        if let Err(error) = new.persist(real) {
-            return Err(done.into_iter().fold(fail(change, error.error), undo));
+    for Staged { change, real, new } in staged {
+        if let Err(failure) = new.persist(real) {
+            let mut fault = change.cannot_write(&failure.error);
+            for (change, real) in done {
+                fault = undo(change, real, fault);
+            }
+            return Err(fault);
         }
         done.push((change, real));
     }
     Ok(())
 }
 
-fn undo(fault: Diagnostic, (change, real): (&Change, &PathBuf)) -> Diagnostic {
+/// A change whose content waits in `new`, beside the file at `real`.
+struct Staged<'a> {
+    change: &'a Change,
+    real: &'a Path,
+    new: TempPath,
+}
+
+/// Checks that each file is still as it was read, and puts its new content beside it.
+fn stage_all<'a>(
+    changes: &'a [Change],
+    paths: &'a [PathBuf],
+) -> Result<Vec<Staged<'a>>, Diagnostic> {
+    let mut staged = Vec::new();
+    let mut seen = FxHashMap::default();
+
+    for (change, real) in changes.iter().zip(paths) {
+        // Two names may lead to one file.
+        let is_as_read = match seen.insert(real, &change.bytes) {
+            Some(bytes) if *bytes == change.bytes => continue,
+            Some(_) => false,
+            None if change.old.is_absent => !real.exists(),
+            None => {
+                fs::read(real).map_err(|error| change.cannot_write(&error))? == change.old.bytes
+            }
+        };
+        if !is_as_read {
+            let fault = Diagnostic::new(Rule::Io, "this file changed while it was being edited");
+            return Err(fault.in_file(&change.old.source.name).hint("run the command again"));
+        }
+
+        let new = stage(real, &change.bytes).map_err(|error| change.cannot_write(&error))?;
+        staged.push(Staged { change, real, new });
+    }
+    Ok(staged)
+}
+
+/// Takes a change back. If that fails too, `fault` gains a note.
+fn undo(change: &Change, real: &Path, fault: Diagnostic) -> Diagnostic {
     let undone =
         if change.old.is_absent { fs::remove_file(real) } else { put(real, &change.old.bytes) };
     match undone {
@@ -62,17 +91,23 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     if holds(path, bytes) {
         return Ok(());
     }
-    let write = |real: PathBuf| {
-        let _lock = lock(real.parent());
-        put(&real, bytes)
-    };
-    real_path(path).and_then(write).map_err(|error| Diagnostic::io("write", path, &error))
+    put_locked(path, bytes).map_err(|error| Diagnostic::io("write", path, &error))
+}
+
+fn put_locked(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let real = real_path(path)?;
+    let _lock = lock(real.parent());
+    put(&real, bytes)
 }
 
 impl Change {
     /// Whether a killed command had this very change ready.
     pub fn was_interrupted(&self) -> bool {
-        self.path().canonicalize().is_ok_and(|real| holds(&waiting(&real), &self.bytes))
+        self.path().canonicalize().is_ok_and(|real| holds(&staged_path(&real), &self.bytes))
+    }
+
+    fn cannot_write(&self, error: &io::Error) -> Diagnostic {
+        Diagnostic::io("write", self.path(), error)
     }
 
     /// The folder that the file's name starts from.
@@ -94,10 +129,13 @@ fn lock<'a>(folders: impl IntoIterator<Item = &'a Path>) -> Vec<File> {
 
 /// What a symbolic link leads to. For a file that does not exist yet, its folders are made.
 fn real_path(path: &Path) -> io::Result<PathBuf> {
-    path.canonicalize().or_else(|_| {
-        let path = std::path::absolute(path)?;
-        fs::create_dir_all(path.parent().unwrap_or(&path)).map(|()| path)
-    })
+    if let Ok(real) = path.canonicalize() {
+        return Ok(real);
+    }
+
+    let path = std::path::absolute(path)?;
+    fs::create_dir_all(path.parent().unwrap_or(&path))?;
+    Ok(path)
 }
 
 fn holds(path: &Path, bytes: &[u8]) -> bool {
@@ -106,7 +144,7 @@ fn holds(path: &Path, bytes: &[u8]) -> bool {
 }
 
 /// Where the new content of `path` waits.
-fn waiting(path: &Path) -> PathBuf {
+fn staged_path(path: &Path) -> PathBuf {
     let hash = xxhash_rust::xxh3::xxh3_64(path.file_name().unwrap_or_default().as_encoded_bytes());
     path.with_file_name(format!("{PREFIX}{hash:016x}"))
 }
@@ -124,17 +162,21 @@ fn stage(path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
     }
-    let new = TempPath::try_from_path(waiting(path))?;
+
+    let new = TempPath::try_from_path(staged_path(path))?;
     // It is kept if it is right, so that `was_interrupted` also holds after a second kill.
     let file = if holds(&new, bytes) {
         File::options().write(true).open(&new)?
     } else {
         let _ = fs::remove_file(&new);
         let mut file = File::create_new(&new)?;
-        old.as_ref().map_or(Ok(()), |old| inherit(&file, old))?;
+        if let Some(old) = &old {
+            inherit(&file, old)?;
+        }
         file.write_all(bytes)?;
         file
     };
+
     if old.is_some() {
         file.sync_all()?;
     }

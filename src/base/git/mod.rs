@@ -1,11 +1,11 @@
-//! The `git` command, run at the top of a working tree.
+//! Finds a git repository, and runs the `git` command at the top of its working tree.
 
 mod objects;
 
 pub use objects::{Blob, Commit};
 
 use std::ffi::OsStr;
-use std::io::Write as _;
+use std::io::{self, Write as _};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -21,8 +21,8 @@ pub struct Repository {
 impl Repository {
     /// The one that the current folder is in.
     pub fn here() -> Result<Self, Diagnostic> {
-        let top = Self { top: ".".into(), is_current: true }
-            .line(&["rev-parse", "--show-toplevel"], b"")?;
+        let current = Self { top: ".".into(), is_current: true };
+        let top = current.line(&["rev-parse", "--show-toplevel"], b"")?;
         Ok(Self { top: top.into(), is_current: true })
     }
 
@@ -57,18 +57,23 @@ impl Repository {
         let mut command = self.git();
         command.args(args).envs(index.map(|file| ("GIT_INDEX_FILE", file)));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let fail = |error| Diagnostic::io("run", Path::new("git"), &error);
-        let mut child = command.spawn().map_err(fail)?;
+        let mut child = command.spawn().map_err(cannot_run)?;
+
         let stdin = child.stdin.take();
         let output = std::thread::scope(|scope| {
             // If git stops reading, its exit status tells why.
             scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(input)));
-            child.wait_with_output().map_err(fail)
+            child.wait_with_output().map_err(cannot_run)
         })?;
+
         if output.status.success() {
             return Ok(output.stdout);
         }
         let said = String::from_utf8_lossy(&output.stderr);
         Err(Diagnostic::new(Rule::Io, format!("`git {}` failed: {}", args[0], said.trim())))
     }
+}
+
+fn cannot_run(error: io::Error) -> Diagnostic {
+    Diagnostic::io("run", Path::new("git"), &error)
 }

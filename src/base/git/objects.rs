@@ -39,18 +39,7 @@ impl Repository {
         let mut git = self.git();
         git.args(["--literal-pathspecs", "ls-tree", "-r", "-z", &commit.0, "--"]);
         let listing = output(git.args(inner.map(|folder| Path::new(".").join(folder))))?;
-        let blob = |line: &str| {
-            let (head, path) = line.split_once('\t')?;
-            let (mode, hash) = head.split_once(" blob ")?;
-            let is_link = mode == "120000";
-            is_inside(path).then(|| Blob {
-                path: path.into(),
-                is_link,
-                is_skipped: false,
-                hash: hash.into(),
-            })
-        };
-        Ok(listing.split('\0').filter_map(blob).collect())
+        Ok(listing.split('\0').filter_map(tree_entry).collect())
     }
 
     /// The files that are staged at or below `path`, which is in the repository.
@@ -70,6 +59,7 @@ impl Repository {
         let mut git = self.git();
         git.args(["--literal-pathspecs", "log", "-1", "--format=%H", &format!("-S{text}"), "--"]);
         let commit = output(git.arg(other)).ok().filter(|commit| !commit.is_empty())?;
+
         let blobs = self.blobs(&Commit(commit.trim().into()), &[path]).ok()?;
         self.content(blobs.first()?).ok()
     }
@@ -78,29 +68,54 @@ impl Repository {
     pub fn read(
         &self,
         blobs: &[Blob],
-        mut take: impl FnMut(&Blob, &mut dyn Read) -> io::Result<()>,
+        take: impl FnMut(&Blob, &mut dyn Read) -> io::Result<()>,
     ) -> io::Result<()> {
         // With a pipe each way, both ends could wait for the other.
         let mut requests = tempfile::tempfile()?;
         let hashes: String = blobs.iter().flat_map(|blob| [&blob.hash, "\n"]).collect();
         requests.write_all(hashes.as_bytes())?;
         requests.rewind()?;
+
         let mut git = self.git();
         git.args(["cat-file", "--batch=%(objectsize)"]).stdin(requests).stdout(Stdio::piped());
         let mut child = git.spawn()?;
+
         let answers = child.stdout.take().ok_or_else(|| io::Error::other("git has no output"));
-        let read = answers.map(BufReader::new).and_then(|mut answers| {
-            blobs.iter().try_for_each(|blob| {
-                let mut size = String::new();
-                answers.read_line(&mut size)?;
-                let lacking = |_| io::Error::other(format!("git lacks {}", blob.path));
-                take(blob, &mut answers.by_ref().take(size.trim().parse().map_err(lacking)?))?;
-                answers.read_exact(&mut [0])
-            })
-        });
+        let read = answers.and_then(|answers| read_answers(BufReader::new(answers), blobs, take));
         child.wait()?;
         read
     }
+}
+
+/// For each blob, `git cat-file` prints a line with its size, its content and a line break.
+fn read_answers(
+    mut answers: impl BufRead,
+    blobs: &[Blob],
+    mut take: impl FnMut(&Blob, &mut dyn Read) -> io::Result<()>,
+) -> io::Result<()> {
+    for blob in blobs {
+        let mut line = String::new();
+        answers.read_line(&mut line)?;
+        let Ok(size) = line.trim().parse() else {
+            return Err(io::Error::other(format!("git lacks {}", blob.path)));
+        };
+
+        take(blob, &mut answers.by_ref().take(size))?;
+        answers.read_exact(&mut [0])?;
+    }
+    Ok(())
+}
+
+/// Reads a line such as `100644 blob HASH<tab>PATH`.
+fn tree_entry(line: &str) -> Option<Blob> {
+    let (head, path) = line.split_once('\t')?;
+    let (mode, hash) = head.split_once(" blob ")?;
+    is_inside(path).then(|| Blob {
+        path: path.into(),
+        is_link: mode == "120000",
+        is_skipped: false,
+        hash: hash.into(),
+    })
 }
 
 /// Reads a line such as `S 100644 HASH 0<tab>PATH`.

@@ -1,4 +1,4 @@
-//! Replacing parts of a text, and tracing the result back to it.
+//! Replaces parts of a text, and traces a place in the result back to the original.
 
 use super::Span;
 
@@ -44,6 +44,7 @@ impl Edits {
         let mut out = String::with_capacity(text.len());
         let mut map = Vec::with_capacity(self.0.len());
         let mut copied = 0;
+
         for (old, replacement) in self.0 {
             let Some(between) = text.get(copied..old.start) else { continue };
             out.push_str(between);
@@ -52,6 +53,7 @@ impl Edits {
             copied = old.end;
             map.push(Replaced { old, new });
         }
+
         out.push_str(text.get(copied..).unwrap_or(""));
         (out, SourceMap(map))
     }
@@ -60,15 +62,19 @@ impl Edits {
 impl SourceMap {
     /// The original of a span. An end that lies in replaced text widens to all that was replaced.
     pub fn original(&self, span: Span) -> Span {
-        let start = match self.0[..self.0.partition_point(|r| r.new.start <= span.start)].last() {
-            Some(r) if span.start < r.new.end => r.old.start,
-            Some(r) => r.old.end + (span.start - r.new.end),
+        let up_to_start = self.0.partition_point(|edit| edit.new.start <= span.start);
+        let start = match self.0[..up_to_start].last() {
+            Some(edit) if span.start < edit.new.end => edit.old.start,
+            Some(edit) => edit.old.end + (span.start - edit.new.end),
             None => span.start,
         };
-        let end = match self.0[..self.0.partition_point(|r| r.new.start < span.end)].last() {
-            Some(r) => r.old.end + span.end.saturating_sub(r.new.end),
+
+        let before_end = self.0.partition_point(|edit| edit.new.start < span.end);
+        let end = match self.0[..before_end].last() {
+            Some(edit) => edit.old.end + span.end.saturating_sub(edit.new.end),
             None => span.end,
         };
+
         start..end.max(start)
     }
 }

@@ -1,4 +1,5 @@
-//! Tables that make a question about one place in a text cost the same however long the text is.
+//! Finds columns and phrases in a file without reading all of it each time. The tables for that are
+//! made when they are first needed.
 
 use super::SourceFile;
 
@@ -9,14 +10,28 @@ fn characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
+/// How many characters come before `at`, given the count at the start of each stride.
+fn characters_before(at: usize, bytes: &[u8], counts: &[usize]) -> usize {
+    counts[at / STRIDE] + characters(&bytes[at - at % STRIDE..at])
+}
+
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | 0x80..)
+}
+
 /// Each word's hash and offset. A word is what an id can be.
 fn words(text: &str) -> impl Iterator<Item = (u32, u32)> {
-    let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | 0x80..);
-    let words = text.as_bytes().split(move |byte| !in_word(byte)).filter(|word| !word.is_empty());
+    let words = text.as_bytes().split(|&byte| !is_word_byte(byte)).filter(|word| !word.is_empty());
     words.map(move |word| {
         let offset = word.as_ptr().addr() - text.as_ptr().addr();
         (xxhash_rust::xxh3::xxh3_64(word) as u32, offset as u32)
     })
+}
+
+/// The part of a sorted index of words that has the hash `wanted`.
+fn with_hash(index: &[(u32, u32)], wanted: u32) -> &[(u32, u32)] {
+    let rest = &index[index.partition_point(|&(hash, _)| hash < wanted)..];
+    &rest[..rest.partition_point(|&(hash, _)| hash == wanted)]
 }
 
 impl SourceFile {
@@ -26,6 +41,7 @@ impl SourceFile {
         if to - from <= STRIDE {
             return characters(&bytes[from..to]);
         }
+
         let counts = self.character_counts.get_or_init(|| {
             let sums = bytes.chunks(STRIDE).scan(0, |sum, chunk| {
                 *sum += characters(chunk);
@@ -33,8 +49,7 @@ impl SourceFile {
             });
             std::iter::once(0).chain(sums).collect()
         });
-        let before = |at: usize| counts[at / STRIDE] + characters(&bytes[at - at % STRIDE..at]);
-        before(to) - before(from)
+        characters_before(to, bytes, counts) - characters_before(from, bytes, counts)
     }
 
     /// The offsets at which `phrase` stands with its words whole, in order.
@@ -44,15 +59,15 @@ impl SourceFile {
             index.sort_unstable();
             index
         });
-        let places = |wanted: u32| {
-            let rest = &index[index.partition_point(|&(hash, _)| hash < wanted)..];
-            &rest[..rest.partition_point(|&(hash, _)| hash == wanted)]
-        };
-        let rarest =
-            words(phrase).map(|(hash, at)| (places(hash), at)).min_by_key(|(all, _)| all.len());
+
+        // Only the places of the phrase's rarest word need a look.
+        let rarest = words(phrase)
+            .map(|(hash, at)| (with_hash(index, hash), at))
+            .min_by_key(|(all, _)| all.len());
         let Some((places, inset)) = rarest else {
             return Box::new(self.text.match_indices(phrase).map(|(at, _)| at));
         };
+
         let starts = places.iter().filter_map(move |(_, at)| Some(at.checked_sub(inset)? as usize));
         Box::new(starts.filter(|&at| self.text.as_bytes()[at..].starts_with(phrase.as_bytes())))
     }

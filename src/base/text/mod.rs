@@ -1,4 +1,4 @@
-//! Source text, and pointing into it.
+//! Holds the text of a source file, and turns offsets in it into lines and columns.
 
 mod edits;
 mod index;
@@ -31,13 +31,12 @@ pub struct Position {
 
 impl SourceFile {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        let (line_starts, character_counts, words) = Default::default();
         Arc::new(Self {
             name: name.into(),
             text: text.into(),
-            line_starts,
-            character_counts,
-            words,
+            line_starts: OnceLock::new(),
+            character_counts: OnceLock::new(),
+            words: OnceLock::new(),
         })
     }
 
@@ -77,13 +76,15 @@ pub fn unwrapped(text: &str) -> String {
 
 /// Lower-case letters, digits and `_`, with `-` between words.
 pub fn slug(text: &str) -> String {
-    let kept = |c: &char| {
-        c.is_alphanumeric()
-            || matches!(c, '_' | '-')
-            || unicode_normalization::char::is_combining_mark(*c)
-            || c.is_whitespace()
-    };
-    let text: String = text.chars().filter(kept).flat_map(char::to_lowercase).collect();
+    let text: String =
+        text.chars().filter(|&c| counts_in_slug(c)).flat_map(char::to_lowercase).collect();
     let words = text.split(|c: char| c.is_whitespace() || c == '-').filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("-")
+}
+
+fn counts_in_slug(c: char) -> bool {
+    c.is_alphanumeric()
+        || matches!(c, '_' | '-')
+        || unicode_normalization::char::is_combining_mark(c)
+        || c.is_whitespace()
 }

@@ -1,4 +1,4 @@
-//! The settings of a CMintS site.
+//! Recognizes a CMintS site, and gives it the settings that make it build as CMintS does.
 
 use std::path::Path;
 
@@ -22,17 +22,21 @@ pub fn apply_defaults(config: &mut Config, folder: &Path) {
         styles: Some("theme/less".into()),
         scripts: Some("theme/js".into()),
     };
+
     config.syntax = Syntax { open: "{".into(), close: "}".into(), everywhere: true };
     config.stage = if is_translated { Stage::Output } else { Stage::Never };
+
     config.catalogs.scope = Scope::Page;
     config.catalogs.gate = Gate::Catalog;
     config.catalogs.parent_fallback = false;
+
     config.pages.formats = vec![Format::Markdown, Format::Ejs, Format::Html];
     config.pages.page_object = true;
     config.pages.markdown = Flavour::MarkdownIt;
     config.pages.heading_anchors = false;
     config.pages.extra_variables = false;
     config.pages.set_native_keys(false);
+
     config.output = Output {
         paths: Paths::Html,
         links: if is_translated { Links::Prefixed } else { Links::Untouched },

@@ -1,4 +1,4 @@
-//! The settings that a CMintS site's `config.js` exports.
+//! Runs a CMintS site's `config.js`, and reads the settings that it exports.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -30,6 +30,7 @@ pub fn apply(config: &mut Config, file: &Arc<SourceFile>) -> Result<(), Vec<Diag
         Diagnostic::new(Rule::Config, format!("the settings cannot be read: {error}"))
             .in_file(&file.name)
     })?;
+
     let mut exports = Exports { file, values, faults: Vec::new() };
     general(&mut exports, config);
     folders(&mut exports, config);
@@ -39,25 +40,33 @@ pub fn apply(config: &mut Config, file: &Arc<SourceFile>) -> Result<(), Vec<Diag
 }
 
 fn general(exports: &mut Exports<'_>, config: &mut Config) {
-    let (code, rule) = (&mut config.default_locale, "be a code such as \"en\"");
-    exports.set_if("i18nOptions.defaultLocale", code, |code| is_locale_code(code), rule);
+    let rule = "be a code such as \"en\"";
+    exports.set_if(
+        "i18nOptions.defaultLocale",
+        &mut config.default_locale,
+        |code| is_locale_code(code),
+        rule,
+    );
+
     let mut kind = String::new();
-    let is_kind = |kind: &String| kind == "Index" || kind == "Double";
-    exports.set_if("i18nOptions.type", &mut kind, is_kind, "be \"Index\" or \"Double\"");
+    let rule = "be \"Index\" or \"Double\"";
+    exports.set_if("i18nOptions.type", &mut kind, |kind| kind == "Index" || kind == "Double", rule);
     // A site with no locales has no folder to repeat its pages in.
     if kind == "Double" && config.stage.has_strings() {
         config.prefix_default_locale = true;
         config.output.default_at_top = true;
     }
+
     for (key, delimiter) in [
         ("i18nOptions.prefix", &mut config.syntax.open),
         ("i18nOptions.postfix", &mut config.syntax.close),
     ] {
         // CMintS puts them in a regular expression, so sites write `\[` for `[`.
-        let is_valid = |text: &String| is_delimiter(&text.replace('\\', ""));
-        exports.set_if(key, delimiter, is_valid, "be punctuation, such as \"{{\"");
+        let rule = "be punctuation, such as \"{{\"";
+        exports.set_if(key, delimiter, |text| is_delimiter(&text.replace('\\', "")), rule);
         delimiter.retain(|c| c != '\\');
     }
+
     exports.set_if("root", &mut config.root, |root| is_root(root), "be a path such as \"/docs\"");
     config.root = format!("/{}", config.root.trim_matches('/')).trim_end_matches('/').into();
     exports.set("crowdinProject", &mut config.crowdin.project);
@@ -65,7 +74,9 @@ fn general(exports: &mut Exports<'_>, config: &mut Config) {
 }
 
 fn folders(exports: &mut Exports<'_>, config: &mut Config) {
-    let (site, folders) = (config.scripts.folder(), &mut config.folders);
+    let site = config.scripts.folder();
+    let folders = &mut config.folders;
+
     for (key, folder) in [
         ("dirs.layoutsDir", Some(&mut folders.layouts)),
         ("dirs.publicDir", Some(&mut folders.static_files)),
@@ -73,10 +84,11 @@ fn folders(exports: &mut Exports<'_>, config: &mut Config) {
         ("dirs.browserifyDir", folders.scripts.as_mut()),
     ] {
         let Some(folder) = folder else { continue };
-        let is_valid = |path: &String| is_inside(&within(site, path));
-        exports.set_if(key, folder, is_valid, "be a folder inside the site");
+        let rule = "be a folder inside the site";
+        exports.set_if(key, folder, |path| is_inside(&within(site, path)), rule);
         *folder = within(site, folder);
     }
+
     for (key, name) in [("dirs.pageDir", "pages"), ("dirs.localesDir", "locales")] {
         let rule = format!("be \"{name}\", since that folder cannot be moved");
         exports.set_if(key, &mut String::new(), |path| within(site, path) == name, &rule);
@@ -130,11 +142,16 @@ impl Exports<'_> {
         if value.is_null() {
             return;
         }
+
         let reason = match serde_json::from_value(value.clone()) {
-            Ok(value) if is_valid(&value) => return *setting = value,
+            Ok(value) if is_valid(&value) => {
+                *setting = value;
+                return;
+            }
             Ok(_) => format!("must {rule}"),
             Err(error) => format!("is wrong: {error}"),
         };
+
         // A computed value has no place, so the first mention of its name stands in.
         let name = key.rsplit('.').next().unwrap_or(key);
         let span = self.file.text.find(name).map_or(0..0, |at| at..at + name.len());

@@ -1,4 +1,4 @@
-//! Where a site is published.
+//! Reads the `[deploy]` tables, which say where a site is published.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -35,13 +35,14 @@ impl Default for Branch {
 pub(super) const BRANCH_RULE: &str = "be a branch's name, such as \"gh-pages\"";
 
 pub(super) fn is_branch(name: &str) -> bool {
-    let is_part = |part: &str| {
-        is_word(part, "._-+")
-            && !part.starts_with('.')
-            && !part.ends_with('.')
-            && !part.ends_with(".lock")
-    };
-    !name.contains("..") && name.split('/').all(is_part)
+    !name.contains("..") && name.split('/').all(is_branch_part)
+}
+
+fn is_branch_part(part: &str) -> bool {
+    is_word(part, "._-+")
+        && !part.starts_with('.')
+        && !part.ends_with('.')
+        && !part.ends_with(".lock")
 }
 
 /// Text that no program takes for an option, and in which a remote shell finds no code.
@@ -56,6 +57,11 @@ fn is_address(text: &str) -> bool {
     is_word(text, punctuation) && !text.contains("@-") && !text.contains("://-")
 }
 
+/// `helper::address` would have git run a program.
+fn is_remote(text: &str) -> bool {
+    is_address(text) && !text.contains("::")
+}
+
 fn program(url: String) -> Option<Destination> {
     let scheme = url.split_once("://")?.0.to_owned();
     (is_word(&scheme, "+-") && !url.contains(char::is_control))
@@ -65,6 +71,7 @@ fn program(url: String) -> Option<Destination> {
 pub(super) fn read(table: &mut Table<'_>, targets: &mut BTreeMap<String, Destination>) {
     // Named targets replace the one from `config.js`.
     targets.clear();
+
     for name in table.keys() {
         let mut kinds = 1;
         table.table(name, |table| {
@@ -72,7 +79,9 @@ pub(super) fn read(table: &mut Table<'_>, targets: &mut BTreeMap<String, Destina
                 .keys()
                 .filter(|key| ["folder", "branch", "rsync", "url"].contains(key))
                 .count();
-            targets.extend(destination(table).map(|found| (name.into(), found)));
+            if let Some(destination) = destination(table) {
+                targets.insert(name.into(), destination);
+            }
         });
         if kinds != 1 {
             table.refuse(name, "must have exactly one of `folder`, `branch`, `rsync` and `url`");
@@ -81,24 +90,50 @@ pub(super) fn read(table: &mut Table<'_>, targets: &mut BTreeMap<String, Destina
 }
 
 fn destination(table: &mut Table<'_>) -> Option<Destination> {
-    let mut text = |key, is_valid: fn(&str) -> bool, rule| {
-        let mut value: Option<String> = None;
-        table.set_if(key, &mut value, |value| value.as_deref().is_some_and(is_valid), rule);
-        value
-    };
-    let folder = text("folder", |path| !path.is_empty(), "be a folder's path");
-    let rsync = text("rsync", is_address, "be a path, or an address such as \"me@host:/srv/www\"");
-    let url =
-        text("url", |url| program(url.into()).is_some(), "be an address such as \"s3://bucket\"");
-    let name = text("branch", is_branch, BRANCH_RULE);
-    let branch = table.keys().any(|key| key == "branch").then(|| {
-        let mut branch = Branch { name: name.unwrap_or_default(), ..Branch::default() };
-        // `helper::address` would have git run a program.
-        let is_remote = |text: &String| is_address(text) && !text.contains("::");
-        table.set_if("remote", &mut branch.remote, is_remote, "be a remote's name or address");
-        table.set("repository", &mut branch.repository);
-        Destination::Git(branch)
-    });
-    let folder = folder.map(|path| Destination::Folder(path.into()));
-    folder.or(branch).or(rsync.map(Destination::Rsync)).or(url.and_then(program))
+    let folder = valid_text(table, "folder", |path| !path.is_empty(), "be a folder's path");
+    let rsync = valid_text(
+        table,
+        "rsync",
+        is_address,
+        "be a path, or an address such as \"me@host:/srv/www\"",
+    );
+    let url = valid_text(
+        table,
+        "url",
+        |url| program(url.into()).is_some(),
+        "be an address such as \"s3://bucket\"",
+    );
+    let name = valid_text(table, "branch", is_branch, BRANCH_RULE);
+    let has_branch = table.keys().any(|key| key == "branch");
+    let branch = has_branch.then(|| branch(table, name.unwrap_or_default()));
+
+    if let Some(path) = folder {
+        Some(Destination::Folder(path.into()))
+    } else if let Some(branch) = branch {
+        Some(Destination::Git(branch))
+    } else if let Some(address) = rsync {
+        Some(Destination::Rsync(address))
+    } else {
+        url.and_then(program)
+    }
+}
+
+fn branch(table: &mut Table<'_>, name: String) -> Branch {
+    let mut branch = Branch { name, ..Branch::default() };
+    let rule = "be a remote's name or address";
+    table.set_if("remote", &mut branch.remote, |remote| is_remote(remote), rule);
+    table.set("repository", &mut branch.repository);
+    branch
+}
+
+/// The text under `key`, unless it breaks `rule`, which is then reported.
+fn valid_text(
+    table: &mut Table<'_>,
+    key: &'static str,
+    is_valid: fn(&str) -> bool,
+    rule: &str,
+) -> Option<String> {
+    let mut value: Option<String> = None;
+    table.set_if(key, &mut value, |value| value.as_deref().is_some_and(is_valid), rule);
+    value
 }

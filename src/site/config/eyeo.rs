@@ -1,4 +1,4 @@
-//! The settings of an eyeo CMS site, from `settings.ini`.
+//! Reads an eyeo CMS site's `settings.ini`, and adds the settings that make it build as eyeo CMS does.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,19 +14,34 @@ use crate::strings::syntax::Syntax;
 
 pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Result<(), Diagnostic> {
     let ini = Ini::parse(file)?;
-    let general = |option| ini.get("general", option).map(String::from);
-    config.default_locale =
-        general("defaultlocale").filter(|code| is_locale_code(code)).ok_or_else(|| {
-            Diagnostic::new(Rule::Config, "settings.ini names no default locale")
-                .at(file, file.line_span(1))
-                .hint("write `defaultlocale = en` under `[general]`")
-        })?;
-    config.site_url = general("siteurl");
-    config.crowdin.project = general("crowdin-project-name");
+    read_options(config, file, &ini)?;
+    apply_behaviour(config, &ini);
+    add_layers(&mut config.extra_paths, folder, &ini)?;
+    config.ini = Arc::new(ini);
+    Ok(())
+}
+
+fn read_options(config: &mut Config, file: &Arc<SourceFile>, ini: &Ini) -> Result<(), Diagnostic> {
+    let Some(code) = ini.get("general", "defaultlocale").filter(|code| is_locale_code(code)) else {
+        return Err(Diagnostic::new(Rule::Config, "settings.ini names no default locale")
+            .at(file, file.line_span(1))
+            .hint("write `defaultlocale = en` under `[general]`"));
+    };
+
+    config.default_locale = code.into();
+    config.site_url = ini.get("general", "siteurl").map(String::from);
+    config.pages.index = ini.get("general", "defaultpage").unwrap_or("index").into();
+    config.crowdin.project = ini.get("general", "crowdin-project-name").map(String::from);
     config.xtm.api_url = ini.get("XTM", "url").map(String::from);
     config.xtm.project = ini.get("XTM", "project_id").map(String::from);
+    Ok(())
+}
+
+/// Sets what eyeo CMS does differently from a native site.
+fn apply_behaviour(config: &mut Config, ini: &Ini) {
     config.syntax = Syntax { open: "{{".into(), close: "}}".into(), everywhere: true };
     config.escaping = Escaping::Html;
+
     let overrides = ini.items("locale_overrides").into_iter();
     config.catalogs = Catalogs {
         scope: Scope::Page,
@@ -36,7 +51,7 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
         keep_empty: true,
         overrides: overrides.map(|(page, catalog)| (page.into(), catalog.into())).collect(),
     };
-    config.pages.index = general("defaultpage").unwrap_or_else(|| "index".into());
+
     config.pages.front_matter = FrontMatter::KeyValue;
     config.pages.markdown = Flavour::PythonExtra;
     config.pages.heading_anchors = false;
@@ -57,9 +72,6 @@ pub fn apply(config: &mut Config, folder: &Path, file: &Arc<SourceFile>) -> Resu
         orphan_assets: false,
         allow_conflicts: true,
     };
-    add_layers(&mut config.extra_paths, folder, &ini)?;
-    config.ini = Arc::new(ini);
-    Ok(())
 }
 
 /// Adds the sites in `additional-paths`, each followed by those that it names itself.

@@ -1,5 +1,13 @@
-//! A site's settings. Each kind of site has a loader that fills in the same [`Config`], and the
-//! engine reads only the named settings.
+//! Holds a site's settings. Each kind of site has a loader that fills in the same [`Config`], so the
+//! engine reads only named settings and never asks what kind of site it has.
+//!
+//! Each step overrules those before it:
+//!
+//! ```text
+//! Config::default()              output.paths = Folders    de/about/index.html
+//! settings.ini of an eyeo site   output.paths = Bare       de/about
+//! cms.toml: paths = "html"       output.paths = Html       de/about.html
+//! ```
 
 mod cmints;
 mod config_js;
@@ -353,6 +361,7 @@ impl Config {
         let time_limit = own.as_ref().map_or(TIME_LIMIT, native::time_limit);
         let scripts = Arc::new(Scripts::new(folder, time_limit, trust));
         let mut config = Self { scripts, ..Self::default() };
+
         if let Some(file) = read_optional(folder, "settings.ini")? {
             eyeo::apply(&mut config, folder, &file)?;
         } else if cmints::is_site(folder) {
@@ -364,6 +373,7 @@ impl Config {
                 }
             }
         }
+
         if let Some(file) = own {
             native::apply(&mut config, folder, &file)?;
         }
@@ -401,11 +411,12 @@ pub const THEME_WORDS: [&str; 6] = ["skip", "menu", "language", "contents", "hom
 
 fn read_optional(folder: &Path, name: &str) -> Result<Option<Arc<SourceFile>>, Diagnostic> {
     let path = folder.join(name);
-    let read = || {
-        disk::confine(name, &path, folder.canonicalize().ok().as_slice())?;
-        disk::read_file(name, &path)
-    };
-    (path.is_file() || path.is_symlink()).then(read).transpose()
+    if !path.is_file() && !path.is_symlink() {
+        return Ok(None);
+    }
+
+    disk::confine(name, &path, folder.canonicalize().ok().as_slice())?;
+    disk::read_file(name, &path).map(Some)
 }
 
 /// A code is used as a folder's name and in URLs.

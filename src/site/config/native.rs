@@ -1,4 +1,4 @@
-//! `cms.toml`, which can change any setting of any kind of site.
+//! Reads `cms.toml`, which can change any setting of any kind of site.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -22,6 +22,7 @@ pub fn apply(
         fault.rule = Rule::Config;
         fault
     })?;
+
     let mut faults = Vec::new();
     Table::read(file, &tree, &mut faults, |table| {
         general(table, config, folder);
@@ -67,6 +68,14 @@ fn is_url_text(text: &str) -> bool {
     !text.contains(|c: char| c.is_whitespace() || c.is_control() || "\"'<>\\?#".contains(c))
 }
 
+fn is_web_address(url: &str) -> bool {
+    is_url_text(url) && (url.starts_with("https://") || url.starts_with("http://"))
+}
+
+fn is_theme(folder: &Path) -> bool {
+    folder.join("templates").is_dir() || folder.join("static").is_dir()
+}
+
 fn general(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
     table.set_if(
         "default_locale",
@@ -74,22 +83,24 @@ fn general(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
         |code| is_locale_code(code),
         "be a code such as \"en\"",
     );
-    let is_address = |url: &Option<String>| {
-        url.as_ref().is_some_and(|url| {
-            is_url_text(url) && (url.starts_with("https://") || url.starts_with("http://"))
-        })
-    };
     table.set_if(
         "site_url",
         &mut config.site_url,
-        is_address,
+        |url| url.as_deref().is_some_and(is_web_address),
         "be an address such as \"https://example.org\"",
     );
+
     table.set_if("root", &mut config.root, |root| is_root(root), "be a path such as \"/docs\"");
     config.root = format!("/{}", config.root.trim_matches('/')).trim_end_matches('/').into();
-    let is_ratio = |ratio: &f64| (0.0..=1.0).contains(ratio);
-    table.set_if("min_translated", &mut config.min_translated, is_ratio, "be from 0 to 1");
+
+    table.set_if(
+        "min_translated",
+        &mut config.min_translated,
+        |ratio| (0.0..=1.0).contains(ratio),
+        "be from 0 to 1",
+    );
     table.set("prefix_default_locale", &mut config.prefix_default_locale);
+
     for path in table.get::<Vec<PathBuf>>("extra_paths").unwrap_or_default() {
         match folder.join(&path).canonicalize() {
             Ok(layer) => config.extra_paths.push(layer),
@@ -102,8 +113,6 @@ fn general(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
 
 fn theme(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
     let Some(path) = table.get::<PathBuf>("theme") else { return };
-    let is_theme =
-        |theme: &Path| ["templates", "static"].iter().any(|name| theme.join(name).is_dir());
     match folder.join(&path).canonicalize() {
         Ok(theme) if is_theme(&theme) => config.theme = Some(theme),
         Ok(_) => table.refuse("theme", "names no folder that has templates/ or static/"),
@@ -116,10 +125,13 @@ fn theme_words(table: &mut Table<'_>, config: &mut Config) {
         if !is_locale_code(code) {
             table.refuse(code, "is not a locale code such as `pt_BR`");
         }
+
         let words = config.theme_words.entry(code.into()).or_default();
         table.table(code, |table| {
             for name in THEME_WORDS {
-                words.extend(table.get::<String>(name).map(|word| (name.into(), word)));
+                if let Some(word) = table.get(name) {
+                    words.insert(name.into(), word);
+                }
             }
         });
     }
@@ -130,6 +142,7 @@ fn locales(table: &mut Table<'_>, config: &mut Config) {
         if !is_locale_code(code) {
             table.refuse(code, "is not a locale code such as `pt_BR`");
         }
+
         let settings = config.locales.entry(code.into()).or_default();
         table.table(code, |table| {
             table.set("name", &mut settings.name);
@@ -159,7 +172,8 @@ fn strings(table: &mut Table<'_>, config: &mut Config) {
 }
 
 fn folders(table: &mut Table<'_>, config: &mut Config) {
-    let (folders, rule) = (&mut config.folders, "be a folder inside the site");
+    let folders = &mut config.folders;
+    let rule = "be a folder inside the site";
     table.set_if("layouts", &mut folders.layouts, |name| is_inside(name), rule);
     table.set_if("static", &mut folders.static_files, |name| is_inside(name), rule);
     for (key, folder) in [("styles", &mut folders.styles), ("scripts", &mut folders.scripts)] {
@@ -174,10 +188,11 @@ fn catalogs(table: &mut Table<'_>, config: &mut Config) {
     table.set("parent_fallback", &mut catalogs.parent_fallback);
     table.set("default_is_translation", &mut catalogs.default_is_translation);
     table.set("keep_empty", &mut catalogs.keep_empty);
+
     let overrides: BTreeMap<String, String> = table.get("overrides").unwrap_or_default();
-    catalogs
-        .overrides
-        .extend(overrides.into_iter().map(|(page, catalog)| (page.to_lowercase(), catalog)));
+    for (page, catalog) in overrides {
+        catalogs.overrides.insert(page.to_lowercase(), catalog);
+    }
 }
 
 fn pages(table: &mut Table<'_>, config: &mut Config) {
@@ -220,6 +235,7 @@ fn output(table: &mut Table<'_>, config: &mut Config) {
 
 fn plugins(table: &mut Table<'_>, config: &mut Config) {
     table.set("remember_results", &mut config.plugins.remember_results);
+
     let mut seconds = config.plugins.time_limit.as_secs_f64();
     table.set_if(
         "time_limit",
@@ -233,6 +249,8 @@ fn plugins(table: &mut Table<'_>, config: &mut Config) {
 fn lint(table: &mut Table<'_>, config: &mut Config) {
     table.set("ignore_links", &mut config.lint.ignore_links);
     for &rule in Rule::ALL {
-        config.lint.levels.extend(table.get(rule.name()).map(|level| (rule, level)));
+        if let Some(level) = table.get(rule.name()) {
+            config.lint.levels.insert(rule, level);
+        }
     }
 }

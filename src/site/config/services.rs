@@ -1,4 +1,4 @@
-//! Where a site's strings are translated.
+//! Reads the settings of a translation service, such as Crowdin or XTM.
 
 use super::table::Table;
 

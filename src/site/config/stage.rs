@@ -1,4 +1,4 @@
-//! When strings are looked for, and each thing that follows from that.
+//! Says when a build looks for strings, and what follows from that choice.
 
 use serde::Deserialize;
 

@@ -23,12 +23,14 @@ impl<'a> Table<'a> {
         read: impl FnOnce(&mut Table<'_>),
     ) {
         if !matches!(node.value, Data::Map(_)) {
-            return faults.push(
-                Diagnostic::new(Rule::Config, "this must be a table").at(file, node.span.clone()),
-            );
+            let fault = Diagnostic::new(Rule::Config, "this must be a table");
+            faults.push(fault.at(file, node.span.clone()));
+            return;
         }
+
         let mut table = Table { file, fields: node.fields(), known: Vec::new(), faults };
         read(&mut table);
+
         for field in table.fields.iter().filter(|field| !table.known.contains(&field.key.as_str()))
         {
             let fault =
@@ -60,8 +62,13 @@ impl<'a> Table<'a> {
     }
 
     pub fn get<T: DeserializeOwned>(&mut self, key: &'a str) -> Option<T> {
-        let value = serde_json::from_value(self.node(key)?.to_json());
-        value.map_err(|error| self.refuse(key, format_args!("is wrong: {error}"))).ok()
+        match serde_json::from_value(self.node(key)?.to_json()) {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.refuse(key, format_args!("is wrong: {error}"));
+                None
+            }
+        }
     }
 
     pub fn set<T: DeserializeOwned>(&mut self, key: &'a str, setting: &mut T) {

@@ -1,4 +1,5 @@
-//! Turns what the JSON parser expected into what the author did, at the character to change.
+//! Explains a JSON error. The parser says what it expected; this says what the author did, and points
+//! at the character to change.
 
 use std::sync::Arc;
 
@@ -23,10 +24,12 @@ pub fn explain(file: &Arc<SourceFile>, span: Span, error: &serde_json::Error) ->
     let input = &file.text[span.clone()];
     let report = error.to_string();
     let report = report.split(" at line ").next().unwrap_or_default();
+
     let lines_before = input.split_inclusive('\n').take(error.line().saturating_sub(1));
     let line_start: usize = lines_before.map(str::len).sum();
     // The parser's columns count bytes, from 1.
     let at = input.floor_char_boundary((line_start + error.column()).saturating_sub(1));
+
     let cause = if error.is_eof() {
         cut_short(input, report)
     } else {
@@ -41,6 +44,7 @@ fn cut_short(input: &str, report: &str) -> Cause {
     let Some(last) = input.trim_end_matches(SPACE).len().checked_sub(1) else {
         return cause(0, "this JSON is empty", "write `{}` if there is nothing to hold");
     };
+
     let (message, hint) = match report.rsplit(' ').next() {
         Some("string") => ("the JSON ends inside a text", "add the closing `\"`"),
         Some("list") => ("the JSON ends inside a list", "add the closing `]`"),
@@ -60,11 +64,13 @@ fn in_text(input: &str, at: usize, report: &str) -> Option<Cause> {
             _ => cause(at, "control character in a text", "remove it, or write it as `\\u00XX`"),
         });
     }
+
     if report == "invalid escape" {
         let hint =
             "write `\\\\` for a backslash; the escapes are \\\" \\/ \\b \\f \\n \\r \\t \\uXXXX";
         return Some(cause(input[..at].rfind('\\')?, "invalid escape in a text", hint));
     }
+
     if report.contains("hex escape") || report.contains("surrogate") {
         let hint = "write the character itself, or both of its `\\u` escapes";
         return Some(cause(input[..at].rfind("\\u")?, "half of a surrogate pair in a text", hint));
@@ -76,14 +82,18 @@ fn in_text(input: &str, at: usize, report: &str) -> Option<Cause> {
 fn foreign_syntax(input: &str, at: usize) -> Option<Cause> {
     let (before, rest) = input.split_at(at);
     let found = rest.chars().next()?;
-    let starts = |marks: &[&str]| marks.iter().any(|mark| rest.starts_with(mark));
-    if before.ends_with('"') && !starts(&["\"", "{", "}", "[", "]", ",", ":", "//", "/*"]) {
+    if before.ends_with('"')
+        && !starts_with_any(rest, &["\"", "{", "}", "[", "]", ",", ":", "//", "/*"])
+    {
         // The text went on, so the quote before was not meant to end it.
         return None;
     }
+
     Some(match found {
-        _ if starts(&["//", "/*", "#"]) => cause(at, "JSON has no comments", "remove the comment"),
-        _ if starts(&["<<<<<<<", "=======", ">>>>>>>"]) => {
+        _ if starts_with_any(rest, &["//", "/*", "#"]) => {
+            cause(at, "JSON has no comments", "remove the comment")
+        }
+        _ if starts_with_any(rest, &["<<<<<<<", "=======", ">>>>>>>"]) => {
             cause(at, "merge conflict marker in JSON", "finish the merge")
         }
         '\'' => cause(at, "JSON has no single quotes", "use double quotes: `\"`"),
@@ -98,6 +108,10 @@ fn foreign_syntax(input: &str, at: usize) -> Option<Cause> {
     })
 }
 
+fn starts_with_any(text: &str, starts: &[&str]) -> bool {
+    starts.iter().any(|start| text.starts_with(start))
+}
+
 fn is_invisible(c: char) -> bool {
     let format_mark = matches!(c, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{feff}');
     (c.is_whitespace() || c.is_control() || format_mark) && !SPACE.contains(&c)
@@ -110,6 +124,7 @@ fn misplaced(input: &str, at: usize, report: &str) -> Cause {
     let last = previous.len().saturating_sub(1);
     let wants_comma = report.starts_with("expected `,`");
     let same_line = !before[previous.len()..].contains('\n');
+
     match report {
         "trailing comma" => cause(last, "trailing comma in JSON", "remove this comma"),
         "trailing characters" => {

@@ -1,4 +1,4 @@
-//! JSON, in one pass of serde_json.
+//! Reads JSON and the span of each value, in one pass of serde_json.
 //!
 //! Keys and scalars are taken as raw values, whose addresses are their spans. Looking ahead from
 //! the last of them tells whether a list or a map comes next, and where.
@@ -20,6 +20,7 @@ pub fn json(file: &Arc<SourceFile>, span: Span) -> Result<Node, Diagnostic> {
     let input = &file.text[span.clone()];
     let mut parser = serde_json::Deserializer::from_str(input);
     let mut reader = Reader::new(file, input, span.start);
+
     let node = reader.deserialize(&mut parser).and_then(|node| parser.end().map(|()| node));
     node.map_err(|error| reader.fault.unwrap_or_else(|| explain::explain(file, span, &error)))
 }
@@ -99,14 +100,17 @@ impl<'a> DeserializeSeed<'a> for &mut Reader<'a> {
             let span = self.take(<&RawValue>::deserialize(parser)?);
             return Ok(Node::new(self.scalar(&span)?, span));
         }
+
         let start = self.base + self.cursor;
         if self.depth == MAX_DEPTH {
             return Err(self.fail(too_deep(self.file, start)));
         }
+
         self.cursor += 1;
         self.depth += 1;
         let value = parser.deserialize_any(&mut *self)?;
         self.depth -= 1;
+
         self.next_token();
         self.cursor += 1;
         Ok(Node::new(value, start..self.base + self.cursor))

@@ -1,4 +1,4 @@
-//! Hints for YAML faults. Most come from text that needs quotes and has none.
+//! Explains a YAML error with a hint. Most come from text that needs quotes and has none.
 
 use std::sync::Arc;
 
@@ -12,10 +12,12 @@ pub fn explain(file: &Arc<SourceFile>, at: usize, report: &str) -> Diagnostic {
     if report.contains("recursion limit") {
         return too_deep(file, at);
     }
+
     let line = &file.text[file.line_span(file.position(at).line)];
     let indent = &line[..line.len() - line.trim_start().len()];
     let value = line.split_once(": ").map_or("", |(_, value)| value.trim());
     let quoted = value.starts_with(['"', '\'']);
+
     let hint = if indent.contains('\t') {
         "indent with spaces, not tabs"
     } else if report.contains("escape") {
@@ -31,6 +33,7 @@ pub fn explain(file: &Arc<SourceFile>, at: usize, report: &str) -> Diagnostic {
     } else {
         "check the indentation, put a space after each key's `:`, and quote text that holds `: `"
     };
+
     invalid(file, character_at(&file.text, at), format!("invalid YAML: {report}")).hint(hint)
 }
 
@@ -44,17 +47,20 @@ pub fn check_split_string(
     if !opens {
         return Ok(());
     }
+
     let colon = character_at(&file.text, span.end);
     Err(invalid(file, colon, "this `:` cuts a string into a key and a value").hint(QUOTE_COLON))
 }
 
 /// To YAML a no-break space is a letter, so a `key:` before one is no key.
 pub fn check_spaces(file: &Arc<SourceFile>, span: Span) -> Result<(), Diagnostic> {
-    let is_key = |text: &str| {
-        !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-@".contains(c))
-    };
     let mut pairs = file.text[span].lines().filter_map(|line| line.split_once(":\u{A0}"));
     let Some((key, _)) = pairs.find(|(key, _)| is_key(key.trim_start())) else { return Ok(()) };
+
     let space = character_at(&file.text, span_in(&file.text, key).end + 1);
     Err(invalid(file, space, "a no-break space follows this key").hint("type an ordinary space"))
+}
+
+fn is_key(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-@".contains(c))
 }

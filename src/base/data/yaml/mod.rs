@@ -1,4 +1,4 @@
-//! YAML 1.2, with anchors and merge keys.
+//! Reads YAML 1.2, with anchors and merge keys, from the parser's events.
 
 mod explain;
 mod scalar;
@@ -20,7 +20,8 @@ pub fn yaml(file: &Arc<SourceFile>, span: Span) -> Result<Node, Diagnostic> {
         let at = character_at(&file.text, span.start + at);
         return Err(invalid(file, at, "YAML cannot hold a NUL character").hint("remove it"));
     }
-    let read = Reader {
+
+    let reader = Reader {
         file,
         parser: Parser::new_from_str(input),
         starts: (!input.is_ascii()).then(|| input.char_indices().map(|(at, _)| at).collect()),
@@ -28,8 +29,9 @@ pub fn yaml(file: &Arc<SourceFile>, span: Span) -> Result<Node, Diagnostic> {
         allowance: Allowance::for_input(input.len()),
         read_to: span.start,
         span: span.clone(),
-    }
-    .document();
+    };
+    let read = reader.document();
+
     if matches!(read, Err(_) | Ok(Node { value: Data::Text(_), .. })) {
         explain::check_spaces(file, span)?;
     }
@@ -105,6 +107,7 @@ impl<'a> Reader<'a> {
             Event::MappingStart(anchor, tag) => (self.map(span, depth + 1)?, anchor, tag),
             _ => return Err(explain::explain(self.file, span.start, "expected a value")),
         };
+
         node.tag = tag.as_deref().and_then(scalar::custom_tag);
         if anchor != 0 {
             let size = Size::of(&node);
@@ -146,6 +149,7 @@ impl<'a> Reader<'a> {
         if depth + size.depth > MAX_DEPTH {
             return Err(too_deep(self.file, span.start));
         }
+
         self.spend(size, &span)?;
         self.read_to = span.end;
         Ok(self.anchors[&anchor].0.clone())
@@ -178,12 +182,14 @@ impl<'a> Reader<'a> {
         let mut fields = Vec::new();
         let mut seen = FxHashMap::<String, usize>::default();
         let mut merge = None;
+
         let close = loop {
             let (event, span) = self.next()?;
             if event == Event::MappingEnd {
                 break span;
             }
-            let merges =
+
+            let is_merge =
                 matches!(&event, Event::Scalar(key, ScalarStyle::Plain, _, None) if key == "<<");
             let (key, key_span) = self.key(event, span, depth)?;
             if let Some(first) = seen.insert(key.clone(), key_span.start) {
@@ -191,14 +197,16 @@ impl<'a> Reader<'a> {
                 return Err(invalid(self.file, key_span, format!("duplicate key `{key}`"))
                     .hint(format!("it is also on line {line}; remove or rename one of them")));
             }
+
             let (event, span) = self.next()?;
             let node = self.node(event, span, depth)?;
-            if merges {
+            if is_merge {
                 merge = Some((fields.len(), Field { key, key_span, node }));
             } else {
                 fields.push(Field { key, key_span, node });
             }
         };
+
         if let Some((index, merge)) = merge {
             fields.splice(index..index, self.inherited(merge, seen.into_keys().collect())?);
         }
@@ -219,6 +227,7 @@ impl<'a> Reader<'a> {
             }
             return Ok((key, self.node(event, span, depth)?.span));
         }
+
         match self.node(event, span.clone(), depth)? {
             Node { value: Data::Text(key), .. } => Ok((key, span)),
             Node { value: Data::List(_) | Data::Map(_), .. } => {
@@ -240,6 +249,7 @@ impl<'a> Reader<'a> {
             Data::List(sources) => sources,
             _ => vec![merge.node],
         };
+
         let mut inherited = Vec::new();
         for source in sources {
             let Data::Map(fields) = source.value else {

@@ -1,4 +1,4 @@
-//! Scalars and tags, by YAML 1.2's core schema.
+//! Gives a YAML scalar its type, by its tag or its spelling, as YAML 1.2's core schema says.
 
 use saphyr_parser::{ScalarStyle, Tag};
 
@@ -6,7 +6,6 @@ use crate::base::data::Data;
 
 /// A scalar's value, or `None` if its tag asks for a type that it cannot have.
 pub fn resolve(text: &str, style: ScalarStyle, tag: Option<&Tag>) -> Option<Data> {
-    let typed = || null(text).or_else(|| boolean(text)).or_else(|| integer(text));
     match tag.and_then(core_type) {
         Some("str") => Some(Data::Text(text.to_owned())),
         Some("null") => null(text),
@@ -14,11 +13,18 @@ pub fn resolve(text: &str, style: ScalarStyle, tag: Option<&Tag>) -> Option<Data
         Some("int") => integer(text),
         Some("float") => float(text),
         Some(_) => None,
-        None => {
-            let value = (style == ScalarStyle::Plain).then(|| typed().or_else(|| float(text)));
-            Some(value.flatten().unwrap_or_else(|| Data::Text(text.to_owned())))
-        }
+        None if style == ScalarStyle::Plain => Some(by_spelling(text)),
+        None => Some(Data::Text(text.to_owned())),
     }
+}
+
+/// The value of a scalar that has neither quotes nor a core tag.
+fn by_spelling(text: &str) -> Data {
+    null(text)
+        .or_else(|| boolean(text))
+        .or_else(|| integer(text))
+        .or_else(|| float(text))
+        .unwrap_or_else(|| Data::Text(text.to_owned()))
 }
 
 pub fn custom_tag(tag: &Tag) -> Option<String> {
@@ -36,6 +42,7 @@ pub fn length(source: &str, style: ScalarStyle) -> usize {
         ScalarStyle::DoubleQuoted => (b'"', b'\\'),
         _ => return source.trim_ascii_end().len(),
     };
+
     let bytes = source.as_bytes();
     let mut at = 1;
     while let Some(&byte) = bytes.get(at) {
