@@ -19,15 +19,19 @@ pub fn install() -> Result<Installed, Diagnostic> {
         write(&folder, &path).map_err(|error| Diagnostic::io("write", &path, &error))?;
         return Ok(Installed::Now(path));
     }
-    let runs_cms =
-        |line: &str| !line.trim_start().starts_with('#') && line.contains(" ids --staged");
+
     if !std::fs::read_to_string(&path).is_ok_and(|script| script.lines().any(runs_cms)) {
         let fault = Diagnostic::new(Rule::Io, format!("{} is another hook", path.display()));
         return Err(fault.hint("add this line to it: cms ids --staged || exit 1"));
     }
+
     let was_executable =
         make_executable(&path).map_err(|error| Diagnostic::io("change", &path, &error))?;
     Ok(if was_executable { Installed::Before(path) } else { Installed::Now(path) })
+}
+
+fn runs_cms(line: &str) -> bool {
+    !line.trim_start().starts_with('#') && line.contains(" ids --staged")
 }
 
 /// Git passes over a hook that it cannot run. Gives whether it could already.
@@ -52,6 +56,7 @@ fn make_executable(_path: &Path) -> io::Result<bool> {
 fn write(folder: &Path, path: &Path) -> io::Result<()> {
     // Editors often run git without the user's PATH.
     let program = std::env::current_exe()?.to_string_lossy().replace('\'', r"'\''");
+
     std::fs::create_dir_all(folder)?;
     let mut file = tempfile::NamedTempFile::new_in(folder)?;
     writeln!(
@@ -61,6 +66,7 @@ fn write(folder: &Path, path: &Path) -> io::Result<()> {
     )?;
     #[cfg(unix)]
     file.as_file().set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o755))?;
+
     file.persist_noclobber(path)?;
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Ids and contexts for new strings.
+//! Makes up ids for new strings from their first words, and avoids the ids that are in use.
 
 use std::sync::LazyLock;
 
@@ -44,6 +44,7 @@ impl Namer {
                 Err(fault) => return Err(fault),
             }
         }
+
         for other in target.sharers() {
             namer.reserve_in(&other.read()?.source.text, &site.config.syntax);
         }
@@ -68,6 +69,7 @@ impl Namer {
             let end = rest.find(|c: char| !is_id(c.encode_utf8(&mut [0; 4])));
             self.reserve(&rest[..end.unwrap_or(rest.len())]);
         }
+
         for call in CALL.captures_iter(text) {
             self.reserve(&call["id"]);
         }
@@ -114,7 +116,9 @@ pub static CALL: LazyLock<Regex> = LazyLock::new(|| {
 impl Target {
     /// The other sources whose strings may be in this file's catalog.
     pub fn sharers(&self) -> Vec<Self> {
-        let (catalogs, catalog) = (&self.site.config.catalogs, self.catalog());
+        let catalogs = &self.site.config.catalogs;
+        let catalog = self.catalog();
+
         let mut found = Vec::new();
         if catalogs.scope == Scope::Page {
             let folders = ["includes", &self.site.config.folders.layouts, "data"];
@@ -124,6 +128,7 @@ impl Target {
             let pages = self.site.sources("pages").into_iter();
             found.extend(pages.filter(|page| catalog.is_none() || page.catalog() == catalog));
         }
+
         found.retain(|other| other.path != self.path);
         found
     }

@@ -9,7 +9,7 @@ use crate::author::naming::Namer;
 use crate::author::target::uses::Use;
 use crate::author::target::{Kind, Target};
 use crate::base::diagnostic::{Diagnostic, Rule};
-use crate::base::text::{Edits, SourceFile};
+use crate::base::text::{Edits, SourceFile, Span};
 use crate::document::Format;
 use crate::document::markdown::Flavour;
 
@@ -59,12 +59,13 @@ pub fn keep(
         matches!(target.kind, Kind::Page(Format::Markdown) | Kind::Include(Format::Markdown));
     // markdown-it has no way to spell out an anchor.
     if !is_markdown || target.site.config.pages.markdown != Flavour::MarkdownIt {
-        for (at, attribute) in
-            moved.iter().filter_map(|heading| pin(heading, &file.text, is_markdown))
-        {
-            edits.insert(at, attribute);
+        for heading in &moved {
+            if let Some((at, attribute)) = pin(heading, &file.text, is_markdown) {
+                edits.insert(at, attribute);
+            }
         }
     }
+
     let pinned = edited_outline(target, file, &edits)?;
     if before.anchors().eq(pinned.anchors()) {
         return Ok(edits);
@@ -93,21 +94,30 @@ fn edited_outline(
 /// The insertion that spells out a heading's anchor.
 fn pin(heading: &Heading, text: &str, is_markdown: bool) -> Option<(usize, String)> {
     let anchor = heading.anchor.as_ref()?;
-    let (start, end) = (heading.strings.first()?.start, heading.strings.last()?.end);
+    let start = heading.strings.first()?.start;
+    let end = heading.strings.last()?.end;
+
     let block = if is_markdown { text[..start].rfind("\n\n").unwrap_or(0) } else { 0 };
-    let tag = text[block..start].rmatch_indices('<').find_map(|(at, _)| {
-        match text.as_bytes()[block + at + 1..] {
-            [b'h' | b'H', b'1'..=b'6', ..] => Some(Some(block + at + "<h1".len())),
-            [b'/', b'h' | b'H', b'1'..=b'6', ..] => Some(None),
-            _ => None,
-        }
-    });
-    if let Some(at) = tag.flatten() {
+    if let Some(at) = open_heading_tag(text, block..start) {
         return Some((at, format!(" id=\"{anchor}\"")));
     }
+
     let rest = text[end..].lines().next().unwrap_or("").trim_end();
     Some(match rest.rfind('{').filter(|_| rest.ends_with('}')) {
         Some(brace) => (end + brace + 1, format!("#{anchor} ")),
         None => (end + rest.len(), format!(" {{#{anchor}}}")),
     })
+}
+
+/// Where the tag's name ends, if a heading such as `<h2>` is opened in `span` and not closed there.
+fn open_heading_tag(text: &str, span: Span) -> Option<usize> {
+    let start = span.start;
+    for (at, _) in text[span].rmatch_indices('<') {
+        match text.as_bytes()[start + at + 1..] {
+            [b'h' | b'H', b'1'..=b'6', ..] => return Some(start + at + "<h1".len()),
+            [b'/', b'h' | b'H', b'1'..=b'6', ..] => return None,
+            _ => {}
+        }
+    }
+    None
 }

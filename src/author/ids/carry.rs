@@ -27,6 +27,7 @@ pub fn carry(edits: &Edits, old: &SourceFile, new: &SourceFile, syntax: &Syntax)
             places.insert(span, place);
         }
     }
+
     let open = edits.iter().map(|(span, _)| span).filter(|span| !places.contains_key(span));
     for (span, place) in versions.rewordings(open.collect(), &taken) {
         if !places.contains_key(span) && taken.insert(place) {

@@ -49,8 +49,9 @@ type Definitions<'a> = Vec<(&'a Content, &'a Location)>;
 fn definitions(fragment: &Fragment) -> IndexMap<&str, Definitions<'_>> {
     let mut by_id: IndexMap<&str, Definitions<'_>> = IndexMap::new();
     for string in &fragment.strings {
-        if let (Some(id), Some(content), Some(at)) =
-            (&string.id, string.content(), &string.location)
+        if let Some(id) = &string.id
+            && let Some(content) = string.content()
+            && let Some(at) = &string.location
         {
             by_id.entry(id).or_default().push((content, at));
         }
@@ -91,9 +92,8 @@ fn decide(
     let translated = catalogs.iter().filter(|catalog| catalog.get(id).is_some());
     let origins: Vec<(&Catalog, Option<usize>)> =
         translated.map(|catalog| (catalog, origin(target, id, &rivals, catalog))).collect();
-    let votes =
-        |rival: &usize| origins.iter().filter(|(_, origin)| *origin == Some(*rival)).count();
-    let keeper = (0..rivals.len()).rev().max_by_key(votes)?;
+    // Of equals, `max_by_key` gives the last, so the rivals are offered in reverse.
+    let keeper = (0..rivals.len()).rev().max_by_key(|&rival| votes(&origins, rival))?;
     let kept = rivals.remove(keeper);
 
     let doubtful = origins.iter().filter(|(_, origin)| *origin != Some(keeper));
@@ -110,6 +110,11 @@ fn decide(
         warnings: warnings.collect(),
         losers: rivals.into_iter().map(|rival| rival.uses).collect(),
     })
+}
+
+/// How many translations were made from a rival.
+fn votes(origins: &[(&Catalog, Option<usize>)], rival: usize) -> usize {
+    origins.iter().filter(|(_, origin)| *origin == Some(rival)).count()
 }
 
 /// The rival that a translation was made from: by its stamp, or else by git's history.

@@ -1,4 +1,9 @@
 //! Gives ids and contexts to the strings that have none, and new ids to texts that share one.
+//!
+//! ```text
+//! before              after
+//! <<* Get it now>>    <<get-it-now[paragraph] Get it now>>
+//! ```
 
 mod anchors;
 mod carry;
@@ -79,6 +84,7 @@ impl Given {
         if !file.text.contains(opener) {
             return Ok(Edits::default());
         }
+
         let fragment = match target.compile(file) {
             Ok(fragment) => fragment,
             Err(faults) if has_unnamed(&file.text, opener) => return Err(faults),
@@ -112,11 +118,15 @@ impl Given {
     fn namer(&self, target: &Target, text: &str) -> Result<Namer, Diagnostic> {
         let own = target.catalog();
         let mut namer = Namer::for_file(target, text)?;
+
+        // A file with no catalog of its own may share that of any page.
         let shared: Vec<&Vec<String>> = match &own {
             Some(_) => [&own, &None].iter().filter_map(|name| self.by_catalog.get(name)).collect(),
             None => self.by_catalog.values().collect(),
         };
-        shared.into_iter().flatten().for_each(|id| namer.reserve(id));
+        for id in shared.into_iter().flatten() {
+            namer.reserve(id);
+        }
         Ok(namer)
     }
 
@@ -137,9 +147,12 @@ impl Given {
 
             for found in group {
                 let gets_context = found.takes_context && &file.text[found.id.clone()] == "*";
-                let context =
-                    gets_context.then(|| format!("[{}]", context(target, outline, found)));
-                edits.replace(found.id.clone(), format!("{id}{}", context.unwrap_or_default()));
+                let head = if gets_context {
+                    format!("{id}[{}]", context(target, outline, found))
+                } else {
+                    id.clone()
+                };
+                edits.replace(found.id.clone(), head);
             }
             self.by_catalog.entry(target.catalog()).or_default().push(id);
         }

@@ -1,4 +1,5 @@
-//! What each string of a compiled document is to a reader, and the anchors of its headings.
+//! Works out where each string of a compiled document is shown, such as in a list item under some
+//! heading, and which anchor each heading has.
 
 use std::sync::{Arc, LazyLock};
 
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::base::marks;
 use crate::base::text::{Edits, Span};
 use crate::document::segment::Part;
-use crate::engine::compile::{Body, Fragment, Nested, Piece, StringDef};
+use crate::engine::compile::{Body, Content, Fragment, Nested, Piece, StringDef};
 use crate::strings::html::{self, Token};
 use crate::strings::syntax::Host;
 
@@ -43,17 +44,18 @@ static STRING_CALL: LazyLock<Regex> = LazyLock::new(|| {
 
 impl Outline {
     pub fn of(fragment: &Fragment) -> Self {
-        let (mut html, mut strings) = (String::new(), Strings::default());
-        if let Body::Jinja { text, .. } = &fragment.body {
-            let token = |call: &Captures<'_>| marks::token(call[1].parse().unwrap_or(0)) + "{{";
-            html = without_code(&STRING_CALL.replace_all(text, token), Host::Jinja);
+        let mut html = String::new();
+        let mut strings = Strings::default();
+        let template = match &fragment.body {
+            Body::Jinja { text, .. } => Some(template_html(text, Host::Jinja, "{{")),
+            Body::Ejs { text, .. } => Some(template_html(text, Host::Ejs, "<%")),
+            _ => None,
+        };
+        if let Some(template) = template {
+            html = template;
             strings.extend(fragment.strings.iter().cloned().enumerate());
         }
-        if let Body::Ejs { text, .. } = &fragment.body {
-            let token = |call: &Captures<'_>| marks::token(call[1].parse().unwrap_or(0)) + "<%";
-            html = without_code(&STRING_CALL.replace_all(text, token), Host::Ejs);
-            strings.extend(fragment.strings.iter().cloned().enumerate());
-        }
+
         for (number, piece) in fragment.pieces().iter().enumerate() {
             match piece {
                 Piece::Html(part) => html.push_str(part),
@@ -64,6 +66,7 @@ impl Outline {
                 Piece::Include { .. } => {}
             }
         }
+
         let mut outline = Self::default();
         outline.read(&html, &strings);
         outline
@@ -74,7 +77,8 @@ impl Outline {
     }
 
     fn read(&mut self, html: &str, strings: &Strings) {
-        let (mut open, mut in_heading) = (Vec::<(&str, Part)>::new(), false);
+        let mut open: Vec<(&str, Part)> = Vec::new();
+        let mut in_heading = false;
         for (_, token) in html::tokens(html) {
             match token {
                 Token::Start(tag) => {
@@ -87,6 +91,7 @@ impl Outline {
                         self.headings.push(Heading { anchor, ..Heading::default() });
                         in_heading = true;
                     }
+
                     let part = match (Part::of_element(tag.name), open.last()) {
                         (Some(Part::Paragraph), Some((_, Part::ListItem))) => Some(Part::ListItem),
                         (part, _) => part,
@@ -109,34 +114,60 @@ impl Outline {
         }
     }
 
+    /// Records the strings in a run of text or in an attribute's value.
     fn place(&mut self, text: &str, strings: &Strings, part: &Part, in_heading: bool) {
-        let (mut whole, mut spans) = (String::new(), Vec::new());
+        let mut whole = String::new();
+        let mut spans = Vec::new();
         marks::expand(&mut whole, &html::text_of(text), |whole, number| {
             let Some(string) = strings.get(&number) else { return };
-            let (Some(content), Some(at)) = (string.content(), &string.location) else { return };
+            let Some(content) = string.content() else { return };
+            let Some(at) = &string.location else { return };
+
             let mut words = String::new();
-            marks::expand(&mut words, &html::text_of(content.source.html()), |w, _| w.push(' '));
+            marks::expand(&mut words, &html::text_of(content.source.html()), |out, _| {
+                out.push(' ')
+            });
             whole.push_str(&words);
             spans.push(at.span.clone());
+
             let under = self.headings.len().checked_sub(1);
             self.strings.insert(at.span.start, Placed { words, part: part.clone(), under });
-            let nested = content.nested.iter().filter_map(|(number, nested)| match nested {
-                Nested::String(string) => Some((*number, Arc::clone(string))),
-                Nested::Expression(_) => None,
-            });
-            let nested: Strings = nested.collect();
-            if !nested.is_empty() {
-                let mut inner = Self::default();
-                inner.read(content.source.html(), &nested);
-                self.strings
-                    .extend(inner.strings.into_iter().map(|(at, p)| (at, Placed { under, ..p })));
-            }
+            self.place_nested(content, under);
         });
-        if let Some(heading) = self.headings.last_mut().filter(|_| in_heading) {
+
+        if in_heading && let Some(heading) = self.headings.last_mut() {
             heading.words.push_str(&whole);
             heading.strings.extend(spans);
         }
     }
+
+    /// Records the strings inside another, which are under the same heading as it is.
+    fn place_nested(&mut self, content: &Content, under: Option<usize>) {
+        let mut strings = Strings::default();
+        for (number, nested) in &content.nested {
+            if let Nested::String(string) = nested {
+                strings.insert(*number, Arc::clone(string));
+            }
+        }
+        if strings.is_empty() {
+            return;
+        }
+
+        let mut inner = Self::default();
+        inner.read(content.source.html(), &strings);
+        for (at, placed) in inner.strings {
+            self.strings.insert(at, Placed { under, ..placed });
+        }
+    }
+}
+
+/// A compiled template without its code, and with a token where it prints a string.
+/// `opener` starts a piece of code in the template's language.
+fn template_html(template: &str, host: Host, opener: &str) -> String {
+    let with_tokens = STRING_CALL.replace_all(template, |call: &Captures<'_>| {
+        marks::token(call[1].parse().unwrap_or(0)) + opener
+    });
+    without_code(&with_tokens, host)
 }
 
 fn without_code(template: &str, host: Host) -> String {

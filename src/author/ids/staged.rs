@@ -31,6 +31,7 @@ impl Staged {
         let listing = repository.run(&list, b"", None)?;
         let listing = String::from_utf8_lossy(&listing);
         let links = links(&repository);
+
         let mut staged = Self {
             repository,
             changes: Vec::new(),
@@ -48,15 +49,19 @@ impl Staged {
             let [_, mode @ ("100644" | "100755"), _, blob, _] = status[..] else { continue };
             let path = staged.repository.top.join(name);
             let is_wanted = within.is_empty() || within.iter().any(|top| path.starts_with(top));
-            if is_wanted && let Some(target) = source_at(&path, &links, &mut sites)? {
-                match staged.add(&target, blob, given.entry(target.site.root.clone()).or_default())
-                {
-                    Ok(true) => staged.entries.push((mode.into(), name.into())),
-                    Ok(false) => {}
-                    Err(faults) => staged.faults.extend(faults),
-                }
+            if !is_wanted {
+                continue;
+            }
+            let Some(target) = source_at(&path, &links, &mut sites)? else { continue };
+
+            let given_in_site = given.entry(target.site.root.clone()).or_default();
+            match staged.add(&target, blob, given_in_site) {
+                Ok(true) => staged.entries.push((mode.into(), name.into())),
+                Ok(false) => {}
+                Err(faults) => staged.faults.extend(faults),
             }
         }
+
         staged.warnings.extend(given.into_values().flat_map(|given| given.warnings));
         crate::base::diagnostic::sort_and_dedup(&mut staged.warnings);
         Ok(staged)
@@ -71,32 +76,40 @@ impl Staged {
     ) -> Result<bool, Vec<Diagnostic>> {
         let bytes = self.repository.run(&["cat-file", "blob", blob], b"", None)?;
         let staged = Editable::new(&target.name, &target.path, bytes)?;
-        let working = target.path.is_file().then(|| target.read()).transpose()?;
+        let working = if target.path.is_file() { Some(target.read()?) } else { None };
+
         let other = working.as_ref().map_or("", |working| &working.source.text);
         let edits = given.edits(target, &staged.source, other)?;
         if edits.is_empty() {
             return Ok(false);
         }
+
         if let Some(working) = working {
             let carried =
                 carry(&edits, &staged.source, &working.source, &target.site.config.syntax);
             self.working.extend(working.edit(carried));
         }
-        Ok(staged.edit(edits).map(|change| self.changes.push(change)).is_some())
+
+        let Some(change) = staged.edit(edits) else { return Ok(false) };
+        self.changes.push(change);
+        Ok(true)
     }
 
     pub fn write(&self) -> Result<(), Diagnostic> {
         if self.changes.is_empty() {
             return Ok(());
         }
+
         let mut info = String::new();
         for (change, (mode, name)) in self.changes.iter().zip(&self.entries) {
             let store = ["hash-object", "-w", "--no-filters", "--stdin"];
             info += &format!("{mode} {}\t{name}\0", self.repository.line(&store, &change.bytes)?);
         }
+
         disk::replace_all(&self.working)?;
         let update = ["update-index", "-z", "--index-info"];
         self.repository.run(&update, info.as_bytes(), None)?;
+
         // `git commit PATH` commits a temporary index, and holds the real one's next state in its
         // lock file. Without the ids there, the next commit would take them out again.
         let index = PathBuf::from(std::env::var_os("GIT_INDEX_FILE").unwrap_or_default());
@@ -113,12 +126,14 @@ impl Staged {
 /// Each staged symbolic link, with what it leads to.
 fn links(repository: &Repository) -> Vec<(PathBuf, PathBuf)> {
     let blobs = repository.index(&repository.top).unwrap_or_default();
-    let links =
-        blobs.iter().filter(|blob| blob.is_link).map(|blob| repository.top.join(&blob.path));
+    let mut links = Vec::new();
+    for blob in blobs.iter().filter(|blob| blob.is_link) {
+        let link = repository.top.join(&blob.path);
+        if let Ok(to) = link.canonicalize() {
+            links.push((link, to));
+        }
+    }
     links
-        .filter_map(|link| Some((link.canonicalize().ok()?, link)))
-        .map(|(to, link)| (link, to))
-        .collect()
 }
 
 /// The source at `path`, or else one that is a link to it or lies in a linked folder.

@@ -1,4 +1,4 @@
-//! What makes a finding the same one after its file has been edited.
+//! Recognises a finding as the same one after its file has been edited.
 
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::text::unwrapped;
@@ -14,7 +14,9 @@ pub struct Identity {
 
 impl Identity {
     pub fn of(finding: &Diagnostic) -> Self {
-        let (rule, at) = (finding.rule, finding.location.as_ref());
+        let rule = finding.rule;
+        let at = finding.location.as_ref();
+
         // These messages hold counts and names of pages, which change while the fault stays.
         let is_steady =
             !matches!(rule, Rule::UnusedCatalog | Rule::NearlyComplete | Rule::BrokenAnchor);

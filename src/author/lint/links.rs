@@ -10,7 +10,7 @@ use crate::engine::render::{Engine, Rendered};
 use crate::engine::targets::{self, Content};
 use crate::site::config::Links;
 use crate::site::{PageId, Site};
-use crate::strings::html::{self, Token, url};
+use crate::strings::html::{self, Attribute, Token, url};
 
 /// What a page links to, and what can be linked to in it.
 pub struct PageLinks {
@@ -23,21 +23,27 @@ pub struct PageLinks {
 
 impl PageLinks {
     pub fn new(mut rendered: Rendered) -> Self {
-        let (mut urls, mut anchors) = (Vec::new(), FxHashSet::default());
         rendered.uses = Vec::new();
+
+        let mut urls = Vec::new();
+        let mut anchors = FxHashSet::default();
         for (_, token) in html::tokens(&std::mem::take(&mut rendered.html)) {
             let Token::Start(tag) = token else { continue };
             for attribute in tag.attributes() {
-                let value = || html::decode_entities(attribute.value.unwrap_or("")).into_owned();
                 match attribute.name.to_ascii_lowercase().as_str() {
-                    "href" if !tag.is("base") => urls.push((value(), tag.is("link"))),
-                    "src" | "poster" => urls.push((value(), !tag.is("iframe"))),
-                    "id" => drop(anchors.insert(value())),
-                    "name" if tag.is("a") => drop(anchors.insert(value())),
+                    "href" if !tag.is("base") => urls.push((decoded(&attribute), tag.is("link"))),
+                    "src" | "poster" => urls.push((decoded(&attribute), !tag.is("iframe"))),
+                    "id" => {
+                        anchors.insert(decoded(&attribute));
+                    }
+                    "name" if tag.is("a") => {
+                        anchors.insert(decoded(&attribute));
+                    }
                     _ => {}
                 }
             }
         }
+
         urls.sort_unstable();
         urls.dedup();
         Self { urls, anchors, rendered }
@@ -48,90 +54,119 @@ impl PageLinks {
         let (path, rest) = url::split_path(url);
         let ends = path.match_indices('/').flat_map(|(at, _)| [&path[at..], &path[at + 1..]]);
         let typed = ends.flat_map(|end| {
-            [[end, rest].concat(), [end.trim_end_matches('/'), rest].concat(), end.into()]
+            let without_slash = end.trim_end_matches('/');
+            [format!("{end}{rest}"), format!("{without_slash}{rest}"), end.to_owned()]
         });
-        let candidates = [url.into()]
-            .into_iter()
-            .chain(typed.filter(|typed| typed.len() > 1))
-            .chain([rest.into()]);
-        let mut found = candidates.map(|typed| self.rendered.find_quoted(engine, &typed));
-        found
-            .find(|location| !location.span.is_empty())
-            .unwrap_or_else(|| self.rendered.find_quoted(engine, url))
+        let typed = typed.filter(|typed| typed.len() > 1);
+
+        for candidate in std::iter::once(url.to_owned()).chain(typed).chain([rest.to_owned()]) {
+            let location = self.rendered.find_quoted(engine, &candidate);
+            if !location.span.is_empty() {
+                return location;
+            }
+        }
+        self.rendered.find_quoted(engine, url)
     }
 }
 
+fn decoded(attribute: &Attribute<'_>) -> String {
+    html::decode_entities(attribute.value.unwrap_or("")).into_owned()
+}
+
+/// `pages` has the links of each page of the site, in order.
 pub fn check(engine: &Arc<Engine>, pages: &[PageLinks]) -> Vec<Diagnostic> {
     let site = engine.site();
     let (targets, mut findings) = targets::list(engine);
-    let files: FxHashMap<&str, &Content> =
-        targets.iter().map(|target| (target.path.as_str(), &target.content)).collect();
+    let files = targets.iter().map(|target| (target.path.as_str(), &target.content)).collect();
+    let checker = Checker { site, files, pages };
+
     // A hidden page's links are checked in the pages that show it.
     for (page, links) in site.page_ids().zip(pages).filter(|&(page, _)| !site[page].is_hidden) {
-        let own =
+        let base =
             format!("{}/{}", site.config.root, site.output_path(page, site.locales.default()));
         let in_other_pages = findings.len();
         for (url, is_loaded) in &links.urls {
             let earlier = findings.len() - in_other_pages;
-            let (path, rest) = url::split_path(url);
-            let is_foreign = url::scheme(url).is_some() || url.starts_with("//");
-            if is_foreign
-                || site.config.lint.ignore_links.iter().any(|ignored| url.starts_with(ignored))
-            {
-                continue;
+            if let Some(finding) = checker.check(page, &base, url, *is_loaded, earlier) {
+                findings.push(finding.located(links.locate(engine, url)));
             }
-            let absolute = join(&own, &percent_decode_str(path).decode_utf8_lossy());
-            let Some(inner) =
-                absolute.strip_prefix(&site.config.root).and_then(|inner| inner.strip_prefix('/'))
-            else {
-                continue;
-            };
-            let finding = match find(site, &files, inner) {
-                Some(Content::Page(target, _))
-                    if site.is_draft(*target) && !site.is_draft(page) =>
-                {
-                    Some(
-                        Diagnostic::new(Rule::BrokenLink, format!("`{path}` is a draft"))
-                            .hint("publish it, or remove the link"),
-                    )
-                }
-                Some(Content::Page(target, _)) => {
-                    broken_anchor(site, *target, &pages[target.index()], rest, earlier)
-                }
-                Some(_) => None,
-                // By name, a page's links were checked as they were resolved, and the web server has other paths.
-                None if site.config.output.links == Links::Names
-                    && (!is_loaded
-                        || site.locales.exact(inner.split('/').next().unwrap_or("")).is_some()) =>
-                {
-                    None
-                }
-                None => Some(
-                    Diagnostic::new(
-                        Rule::BrokenLink,
-                        format!("`{path}` is no page or file of this site"),
-                    )
-                    .hint("if something else serves it, add it to `ignore_links` under [lint]")
-                    .suggest_if_early(
-                        earlier,
-                        path.trim_matches('/'),
-                        site.page_names(),
-                    ),
-                ),
-            };
-            findings.extend(finding.map(|finding| finding.located(links.locate(engine, url))));
         }
     }
     findings
 }
 
+struct Checker<'a> {
+    site: &'a Site,
+    /// What a build writes, by path.
+    files: FxHashMap<&'a str, &'a Content>,
+    pages: &'a [PageLinks],
+}
+
+impl Checker<'_> {
+    /// Checks one link of `page`, which is served at `base` and has `earlier` findings so far.
+    fn check(
+        &self,
+        page: PageId,
+        base: &str,
+        url: &str,
+        is_loaded: bool,
+        earlier: usize,
+    ) -> Option<Diagnostic> {
+        let site = self.site;
+        let is_foreign = url::scheme(url).is_some() || url.starts_with("//");
+        if is_foreign
+            || site.config.lint.ignore_links.iter().any(|ignored| url.starts_with(ignored))
+        {
+            return None;
+        }
+
+        let (path, rest) = url::split_path(url);
+        let absolute = join(base, &percent_decode_str(path).decode_utf8_lossy());
+        let in_site = absolute.strip_prefix(&site.config.root)?.strip_prefix('/')?;
+
+        match find(site, &self.files, in_site) {
+            Some(Content::Page(target, _)) if site.is_draft(*target) && !site.is_draft(page) => {
+                let finding = Diagnostic::new(Rule::BrokenLink, format!("`{path}` is a draft"));
+                Some(finding.hint("publish it, or remove the link"))
+            }
+            Some(Content::Page(target, _)) => {
+                broken_anchor(site, *target, &self.pages[target.index()], rest, earlier)
+            }
+            Some(_) => None,
+            None if self.may_be_absent(in_site, is_loaded) => None,
+            None => {
+                let message = format!("`{path}` is no page or file of this site");
+                let finding = Diagnostic::new(Rule::BrokenLink, message)
+                    .hint("if something else serves it, add it to `ignore_links` under [lint]")
+                    .suggest_if_early(earlier, path.trim_matches('/'), site.page_names());
+                Some(finding)
+            }
+        }
+    }
+
+    /// Where pages are linked by name, those links were checked as they were resolved, and the web
+    /// server has other paths too.
+    fn may_be_absent(&self, path: &str, is_loaded: bool) -> bool {
+        let first_folder = path.split('/').next().unwrap_or("");
+        self.site.config.output.links == Links::Names
+            && (!is_loaded || self.site.locales.exact(first_folder).is_some())
+    }
+}
+
 /// The file that a static host would serve.
 fn find<'a>(site: &Site, files: &FxHashMap<&str, &'a Content>, path: &str) -> Option<&'a Content> {
     let folder = path.trim_end_matches('/');
-    let inside = |name: &str| format!("{folder}/{name}").trim_start_matches('/').to_owned();
-    [path.into(), inside("index.html"), inside(&site.config.pages.index), format!("{folder}.html")]
-        .iter()
-        .find_map(|path| files.get(path.as_str()).copied())
+    let candidates = [
+        path.into(),
+        inside(folder, "index.html"),
+        inside(folder, &site.config.pages.index),
+        format!("{folder}.html"),
+    ];
+    candidates.iter().find_map(|path| files.get(path.as_str()).copied())
+}
+
+fn inside(folder: &str, name: &str) -> String {
+    format!("{folder}/{name}").trim_start_matches('/').to_owned()
 }
 
 fn broken_anchor(
@@ -147,14 +182,15 @@ fn broken_anchor(
         && !anchor.starts_with(['/', '!', ':'])
         && !anchor.contains('=');
     let has_failed = links.rendered.diagnostics.iter().any(Diagnostic::is_error);
-    (is_anchor && !has_failed && !links.anchors.contains(&*anchor)).then(|| {
-        Diagnostic::new(
-            Rule::BrokenAnchor,
-            format!("the page `{}` has no anchor `{anchor}`", site[target].name),
-        )
+    if !is_anchor || has_failed || links.anchors.contains(&*anchor) {
+        return None;
+    }
+
+    let message = format!("the page `{}` has no anchor `{anchor}`", site[target].name);
+    let finding = Diagnostic::new(Rule::BrokenAnchor, message)
         .hint("an anchor is a heading's first string id, or an `id` attribute")
-        .suggest_if_early(earlier, &anchor, links.anchors.iter().map(String::as_str))
-    })
+        .suggest_if_early(earlier, &anchor, links.anchors.iter().map(String::as_str));
+    Some(finding)
 }
 
 /// The path that `path` leads to from the document at `base`.
@@ -162,13 +198,17 @@ fn join(base: &str, path: &str) -> String {
     if path.is_empty() {
         return base.into();
     }
+
     let mut parts: Vec<&str> =
         if path.starts_with('/') { Vec::new() } else { base.split('/').skip(1).collect() };
     parts.pop();
+
     for part in path.trim_start_matches('/').split('/') {
         match part {
             "." => {}
-            ".." => drop(parts.pop()),
+            ".." => {
+                parts.pop();
+            }
             _ => parts.push(part),
         }
     }

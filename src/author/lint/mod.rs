@@ -1,4 +1,13 @@
 //! Finds every fault in a site's sources and catalogs in one run.
+//!
+//! Every page is rendered once, which gives an inventory of the site's strings. The rules then
+//! compare the sources, the catalogs and the links with what was found:
+//!
+//! ```text
+//! pages/about.md          <<cta Read [the guide](/guide)>>
+//! locales/de/about.json   "cta": "Die Anleitung lesen"    the translation of `cta` leaves out `<a1>`
+//!                         "old": "Hallo"                  no page uses `old`
+//! ```
 
 mod catalogs;
 pub mod format;
@@ -10,7 +19,7 @@ pub mod since;
 mod sources;
 mod unmarked;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::base::diagnostic::{self, Diagnostic, Rule, Severity};
@@ -34,21 +43,24 @@ pub fn load(folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>>
     if trust == Trust::RunCode {
         return Ok(engine);
     }
+
     let layers = engine.site().files.layers();
-    let top = Repository::around(&layers[0]).map_or_else(|| layers[0].clone(), |found| found.top);
-    let confine = |layer: &PathBuf| disk::confine("", layer, std::slice::from_ref(&top));
-    match layers.iter().find(|layer| confine(layer).is_err()) {
-        Some(layer) => {
+    let top = match Repository::around(&layers[0]) {
+        Some(repository) => repository.top,
+        None => layers[0].clone(),
+    };
+    for layer in layers {
+        if disk::confine("", layer, std::slice::from_ref(&top)).is_err() {
             let message = format!(
                 "the settings name {}, which is outside {}",
                 layer.display(),
                 top.display()
             );
             let hint = "--no-exec reads only the site, and the git repository that holds it";
-            Err(Diagnostic::new(Rule::UnsafePath, message).hint(hint).into())
+            return Err(Diagnostic::new(Rule::UnsafePath, message).hint(hint).into());
         }
-        None => Ok(engine),
     }
+    Ok(engine)
 }
 
 /// `engine` is from [`load`].
@@ -60,15 +72,21 @@ pub fn lint(engine: &Arc<Engine>) -> Report {
             std::thread::Builder::new().spawn_scoped(scope, || catalogs::read_all(engine.site()));
         Inventory::with_pages(engine, |_, rendered| links::PageLinks::new(rendered))
     });
+
     let mut findings = std::mem::take(&mut inventory.diagnostics);
     // A build sees these within one file. `sources::check` finds them across files too.
     findings.retain(|finding| finding.rule != Rule::ConflictingId);
+
     // With a page that failed, some strings were not seen, and they would all look unused.
     let is_whole =
         findings.iter().all(|fault| !fault.is_error() || fault.rule == Rule::InvalidJson);
     let (in_catalogs, in_sources) = rayon::join(
         || catalogs::check(engine, &inventory, is_whole),
-        || [sources::check(engine, &inventory), links::check(engine, &pages)].concat(),
+        || {
+            let mut found = sources::check(engine, &inventory);
+            found.extend(links::check(engine, &pages));
+            found
+        },
     );
     findings.extend(in_catalogs.into_iter().chain(in_sources));
     Report { findings: apply_config(engine.site(), findings), inventory }
@@ -87,6 +105,7 @@ pub fn apply_config(site: &Site, mut findings: Vec<Diagnostic>) -> Vec<Diagnosti
     diagnostic::sort_and_dedup(&mut findings);
     let mut silencer = silence::Silencer::default();
     findings.retain(|finding| is_on(site, finding.rule) && !silencer.is_silenced(finding));
+
     for finding in &mut findings {
         finding.severity = match level(site, finding.rule) {
             Some(Level::Warn) => Severity::Warning,

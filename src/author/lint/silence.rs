@@ -1,4 +1,4 @@
-//! `cms-ignore`, which silences a finding in place.
+//! Reads the `cms-ignore` comments and keys, which silence a finding where it is.
 
 use std::sync::Arc;
 
@@ -24,10 +24,13 @@ impl Silencer {
         if self.file.as_ref().is_none_or(|file| !Arc::ptr_eq(file, &location.file)) {
             self.read(&location.file);
         }
-        self.has_keyword
-            && (self.for_file.iter().any(|rules| names(rules, finding.rule))
-                || self.by_entry(location, finding.rule)
-                || self.entries.is_empty() && by_comment(location, finding.rule))
+        if !self.has_keyword {
+            return false;
+        }
+
+        self.for_file.iter().any(|rules| names(rules, finding.rule))
+            || self.by_entry(location, finding.rule)
+            || self.entries.is_empty() && by_comment(location, finding.rule)
     }
 
     fn read(&mut self, file: &Arc<SourceFile>) {
@@ -36,27 +39,31 @@ impl Silencer {
             has_keyword: file.text.contains(KEYWORD),
             ..Self::default()
         };
-        if self.has_keyword {
-            self.for_file = file
-                .text
-                .lines()
-                .filter_map(|line| line.split_once(KEYWORD)?.1.strip_prefix("-file"))
-                .map(String::from)
-                .collect();
-            if file.name.starts_with("locales/") {
-                self.entries = data::json(file, 0..file.text.len())
-                    .map(|tree| tree.fields().to_vec())
-                    .unwrap_or_default();
+        if !self.has_keyword {
+            return;
+        }
+
+        for line in file.text.lines() {
+            if let Some((_, rest)) = line.split_once(KEYWORD)
+                && let Some(rules) = rest.strip_prefix("-file")
+            {
+                self.for_file.push(rules.into());
             }
+        }
+
+        if file.name.starts_with("locales/")
+            && let Ok(tree) = data::json(file, 0..file.text.len())
+        {
+            self.entries = tree.fields().to_vec();
         }
     }
 
     /// JSON has no comments, so an entry has a key for it.
     fn by_entry(&self, location: &Location, rule: Rule) -> bool {
-        let entry = self
-            .entries
-            .get(self.entries.partition_point(|it| it.node.span.end <= location.span.start));
-        let entry = entry.filter(|entry| entry.key_span.start <= location.span.start);
+        let start = location.span.start;
+        let index = self.entries.partition_point(|entry| entry.node.span.end <= start);
+        let entry = self.entries.get(index).filter(|entry| entry.key_span.start <= start);
+
         match entry.and_then(|entry| entry.node.get(KEYWORD)).map(|rules| &rules.value) {
             Some(Data::Text(rules)) => names(rules, rule),
             Some(Data::List(rules)) => rules.iter().any(|name| name.as_str() == Some(rule.name())),
@@ -73,18 +80,21 @@ fn by_comment(location: &Location, rule: Rule) -> bool {
     let stands_alone = before
         .split_once(KEYWORD)
         .is_some_and(|(opener, _)| !opener.contains(char::is_alphanumeric));
-    let silences = |line: &str| {
-        line.split_once(KEYWORD)
-            .is_some_and(|(_, rules)| !rules.starts_with("-file") && names(rules, rule))
-    };
-    silences(&text[line]) || stands_alone && silences(before)
+
+    silences(&text[line], rule) || stands_alone && silences(before, rule)
+}
+
+fn silences(line: &str, rule: Rule) -> bool {
+    let Some((_, rules)) = line.split_once(KEYWORD) else { return false };
+    !rules.starts_with("-file") && names(rules, rule)
 }
 
 /// Whether a list of rules names this one. A list with no words names all.
-fn names(list: &str, rule: Rule) -> bool {
-    let list = ["-->", "#}", "%>"]
-        .iter()
-        .fold(list, |list, closer| list.split(closer).next().unwrap_or(list));
+fn names(mut list: &str, rule: Rule) -> bool {
+    for closer in ["-->", "#}", "%>"] {
+        list = list.split(closer).next().unwrap_or(list);
+    }
+
     let mut words = list
         .split(|c: char| !c.is_alphanumeric() && c != '-')
         .filter(|word| word.contains(char::is_alphanumeric))

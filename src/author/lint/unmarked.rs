@@ -1,4 +1,4 @@
-//! The rule about prose that is in no string.
+//! Finds prose that is in no string, and says whether `cms mark` can mark it.
 
 use std::sync::Arc;
 
@@ -60,7 +60,9 @@ fn markable(
     if let Some(page) = name.and_then(|(name, _)| site.page(name)) {
         let locales = site.locales.ids();
         let catalogs = locales.filter_map(|it| site.catalog(it, &site[page].catalog).ok()?);
-        catalogs.flat_map(|catalog| catalog.ids()).for_each(|id| namer.reserve(id));
+        for id in catalogs.flat_map(|catalog| catalog.ids()) {
+            namer.reserve(id);
+        }
     }
 
     let marked = mark::plan(config, document, prose, namer);

@@ -1,4 +1,13 @@
 //! Turns the plain text of a page into strings, without changing what the page shows.
+//!
+//! ```text
+//! before        after
+//! ## Install    ## <<install[heading] Install>>
+//! Get it now.   <<get-it-now[paragraph under Install] Get it now.>>
+//! ```
+//!
+//! The page is compiled before and after. A segment whose markers would change the output is left
+//! as it is, and reported.
 
 mod output;
 mod search;
@@ -72,9 +81,9 @@ pub fn unmarked_prose(config: &Config, stage: Stage, document: &Document) -> Vec
     let mut prose = segments(document, config.dialect()).segments;
     prose.retain(|segment| {
         // Where strings are found in the output, the layout translates the title.
-        let is_layouts =
+        let is_for_layout =
             matches!(segment.place, Place::FrontMatter { .. }) && !stage.scans_sources();
-        !segment.is_marked && !is_layouts
+        !segment.is_marked && !is_for_layout
     });
     prose
 }
@@ -91,8 +100,16 @@ pub fn plan(
         return Err(before.faults);
     }
 
-    let (partly_marked, whole): (Vec<&Segment>, Vec<&Segment>) =
-        prose.iter().partition(|segment| segment.holds_string());
+    let mut partly_marked = Vec::new();
+    let mut whole = Vec::new();
+    for segment in prose {
+        if segment.holds_string() {
+            partly_marked.push(segment);
+        } else {
+            whole.push(segment);
+        }
+    }
+
     let anchors = output::anchors(config, document, &whole)?;
     let markings = Marking::all(config, &document.file.text, &whole, anchors, &mut namer)?;
 

@@ -1,4 +1,5 @@
-//! What a source gives in the default locale, by way of the compiler that builds the site.
+//! Compiles a source in the default locale, so that its output can be compared before and after
+//! it is marked.
 
 use std::sync::Arc;
 
@@ -28,29 +29,40 @@ impl Output {
         let file = SourceFile::new(document.file.name.clone(), text);
         let document = Document::parse(file, document.format, config.dialect())?;
         let fragment = compile_document(config, &document, Role::Document, None);
+
         let mut title = String::new();
         match fragment.data.get("title") {
             Some(LocalizedValue::Text(pieces)) => title = write(config, pieces),
             Some(LocalizedValue::Fixed(value)) => html::escape_text(&mut title, &value.to_string()),
             _ => {}
         }
+
         Ok(Self { title, body: write(config, fragment.pieces()), faults: fragment.diagnostics })
     }
 
     /// Says where `after` first departs from this output.
     pub fn difference(&self, after: &Self) -> Option<String> {
-        let pairs = [(&self.title, &after.title), (&self.body, &after.body)];
-        let (old, new) =
-            pairs.into_iter().find(|(old, new)| old != new && meaning(old) != meaning(new))?;
-        // Quotation marks are respelt in harmless ways, which would hide the real change.
-        let [old, new] = [old, new]
-            .map(|html| html.replace("&quot;", "\"").replace("&#x27;", "'").replace("&#39;", "'"));
+        let (old, new) = self.first_changed_part(after)?;
+        let old = with_plain_quotes(old);
+        let new = with_plain_quotes(new);
+
         let same = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
         let start = old.floor_char_boundary(same.saturating_sub(EXCERPT / 4));
-        let [old, new] =
-            [old, new].map(|html| html[start..].chars().take(EXCERPT).collect::<String>());
+        let old: String = old[start..].chars().take(EXCERPT).collect();
+        let new: String = new[start..].chars().take(EXCERPT).collect();
         Some(format!("the output would change from {old:?} to {new:?}"))
     }
+
+    /// Both titles if they differ in meaning, or else both bodies if those do.
+    fn first_changed_part<'a>(&'a self, after: &'a Self) -> Option<(&'a String, &'a String)> {
+        let pairs = [(&self.title, &after.title), (&self.body, &after.body)];
+        pairs.into_iter().find(|(old, new)| old != new && meaning(old) != meaning(new))
+    }
+}
+
+/// Quotation marks are respelt in harmless ways, which would hide the real change.
+fn with_plain_quotes(html: &str) -> String {
+    html.replace("&quot;", "\"").replace("&#x27;", "'").replace("&#39;", "'")
 }
 
 fn write(config: &Config, pieces: &[Piece]) -> String {
@@ -67,25 +79,33 @@ fn write(config: &Config, pieces: &[Piece]) -> String {
 
 fn write_string(config: &Config, string: &Arc<StringDef>, in_text: bool, out: &mut String) {
     // A reference is never edited, so its id can stand for its text.
-    let Some(content) = string.content() else { return out.extend(string.id.as_deref()) };
+    let Some(content) = string.content() else {
+        out.extend(string.id.as_deref());
+        return;
+    };
+
     let is_as_typed = in_text && config.escaping == Escaping::ByPlace;
+    let spelling = if is_as_typed { Spelling::AsTyped } else { Spelling::Canonical };
     let mut html = String::new();
-    content
-        .source
-        .write(&mut html, if is_as_typed { Spelling::AsTyped } else { Spelling::Canonical });
+    content.source.write(&mut html, spelling);
+
     let nested: FxHashMap<_, _> = content.nested.iter().map(|(at, inner)| (*at, inner)).collect();
-    out.extend((!in_text).then_some(marks::SOURCE));
+    if !in_text {
+        out.push(marks::SOURCE);
+    }
     marks::expand(out, &html, |out, token| {
         if let Some(Nested::String(inner)) = nested.get(&token) {
             write_string(config, inner, false, out);
         }
     });
-    out.extend((!in_text).then_some(marks::END));
+    if !in_text {
+        out.push(marks::END);
+    }
 }
 
 /// HTML as its tokens, so that `"` and `&quot;` are equal and `<b>` and `&lt;b&gt;` are not.
+/// Each comes with whether it is text.
 fn meaning(html: &str) -> Vec<(bool, String)> {
-    let decoded = |text| html::decode_entities(text).into_owned();
     let mut parts: Vec<(bool, String)> = Vec::new();
     for (span, token) in html::tokens(html) {
         let is_text = matches!(token, Token::Text(_) | Token::Raw(_));
@@ -96,6 +116,7 @@ fn meaning(html: &str) -> Vec<(bool, String)> {
             }
             _ => decoded(&html[span]),
         };
+
         match parts.last_mut() {
             Some((true, text)) if is_text => text.push_str(&part),
             _ => parts.push((is_text, part)),
@@ -104,12 +125,17 @@ fn meaning(html: &str) -> Vec<(bool, String)> {
     parts
 }
 
+fn decoded(text: &str) -> String {
+    html::decode_entities(text).into_owned()
+}
+
 /// The present anchors of the headings among `segments`, by their index.
 pub fn anchors(
     config: &Config,
     document: &Document,
     segments: &[&Segment],
 ) -> Result<FxHashMap<usize, String>, Diagnostic> {
+    // A probe character at the start of each heading shows which one it is in the output.
     let mut edits = Edits::default();
     let headings: Vec<_> =
         segments.iter().enumerate().filter(|(_, segment)| segment.part == Part::Heading).collect();
@@ -117,14 +143,16 @@ pub fn anchors(
         edits.insert(segment.span.start, format!("{probe} "));
     }
     let body = Output::of(config, document, edits.apply(&document.file.text))?.body;
-    let (mut anchors, mut open) = (FxHashMap::default(), None);
+
+    let mut anchors = FxHashMap::default();
+    let mut open_anchor = None;
     for (_, token) in html::tokens(&body) {
         match token {
-            Token::Start(tag) if tag.heading_level().is_some() => open = tag.get("id"),
+            Token::Start(tag) if tag.heading_level().is_some() => open_anchor = tag.get("id"),
             Token::Text(text) => {
                 let probe = text.chars().find_map(|c| u32::from(c).checked_sub(marks::FIRST_PROBE));
                 if let Some((index, _)) = probe.and_then(|probe| headings.get(probe as usize)) {
-                    anchors.extend(open.take().map(|anchor| (*index, anchor.to_owned())));
+                    anchors.extend(open_anchor.take().map(|anchor| (*index, anchor.to_owned())));
                 }
             }
             _ => {}

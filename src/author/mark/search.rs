@@ -42,47 +42,47 @@ impl<'a> Search<'a> {
         }
         let Some(trials) = self.trials.checked_sub(1) else {
             let why = "too many strings before it in this file would change the output";
-            return group.iter().for_each(|marking| self.leave(marking.segment, why));
+            for marking in group {
+                self.leave(marking.segment, why);
+            }
+            return;
         };
         self.trials = trials;
-        match (self.objection(group), group) {
-            (None, _) => self.kept.extend(group),
-            (Some(why), [marking]) => match &marking.lost_anchor {
-                Some(anchor) => {
-                    self.leave(
-                        marking.segment,
-                        &format!("its anchor `{anchor}` is in use as an id"),
-                    );
-                }
-                None => self.leave(marking.segment, &why),
-            },
-            (Some(_), _) => {
-                let (first, second) = group.split_at(group.len() / 2);
-                self.admit(first);
-                self.admit(second);
-            }
+
+        let Some(objection) = self.objection(group) else {
+            self.kept.extend(group);
+            return;
+        };
+        if let [marking] = group {
+            let why = match &marking.lost_anchor {
+                Some(anchor) => format!("its anchor `{anchor}` is in use as an id"),
+                None => objection,
+            };
+            self.leave(marking.segment, &why);
+        } else {
+            let (first, second) = group.split_at(group.len() / 2);
+            self.admit(first);
+            self.admit(second);
         }
     }
 
+    /// Why `group` cannot be added to the markings that are kept, if it cannot.
     fn objection(&self, group: &[Marking<'_>]) -> Option<String> {
         let text = self.edits(group).apply(&self.document.file.text);
-        let as_string =
-            |fault: &Diagnostic| format!("as a string it has a fault: {}", fault.message);
-        match Output::of(self.config, self.document, text) {
-            Err(fault) => Some(as_string(&fault)),
-            Ok(after) if after.faults.len() > self.before.faults.len() => {
-                let is_old = |new: &&Diagnostic| {
-                    self.before.faults.iter().any(|old| old.message == new.message)
-                };
-                after
-                    .faults
-                    .iter()
-                    .find(|fault| !is_old(fault))
-                    .or(after.faults.last())
-                    .map(as_string)
-            }
-            Ok(after) => self.before.difference(&after),
+        let after = match Output::of(self.config, self.document, text) {
+            Ok(after) => after,
+            Err(fault) => return Some(fault_as_objection(&fault)),
+        };
+
+        if after.faults.len() > self.before.faults.len() {
+            let new_fault = after.faults.iter().find(|fault| !self.was_there_before(fault));
+            return new_fault.or(after.faults.last()).map(fault_as_objection);
         }
+        self.before.difference(&after)
+    }
+
+    fn was_there_before(&self, fault: &Diagnostic) -> bool {
+        self.before.faults.iter().any(|old| old.message == fault.message)
     }
 
     fn edits(&self, group: &[Marking<'_>]) -> Edits {
@@ -98,4 +98,8 @@ impl<'a> Search<'a> {
         let left = left.hint("reword it, or mark it by hand");
         self.left.push(left.at(&self.document.file, segment.span.clone()));
     }
+}
+
+fn fault_as_objection(fault: &Diagnostic) -> String {
+    format!("as a string it has a fault: {}", fault.message)
 }

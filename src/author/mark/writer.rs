@@ -10,6 +10,7 @@ use crate::document::segment::{Inline, Part, Piece, Place, Segment};
 use crate::site::Config;
 use crate::strings::syntax::Syntax;
 
+/// The id, context and `<fix>` tags that make a string of one segment.
 pub struct Marking<'a> {
     pub segment: &'a Segment,
     id: String,
@@ -18,6 +19,13 @@ pub struct Marking<'a> {
     fixes: Vec<Span>,
     /// A heading's anchor, when that could not be its id.
     pub lost_anchor: Option<String>,
+}
+
+/// Whether a segment can have its heading's anchor as its id.
+enum Claim {
+    Won(String),
+    Lost(String),
+    NoAnchor,
 }
 
 impl<'a> Marking<'a> {
@@ -30,18 +38,23 @@ impl<'a> Marking<'a> {
         namer: &mut Namer,
     ) -> Result<Vec<Self>, Diagnostic> {
         let names = name_pattern(&config.mark.fix)?;
-        let claims: Vec<Option<(bool, String)>> = (0..segments.len())
-            .map(|index| anchors.remove(&index).map(|anchor| (namer.claim(&anchor), anchor)))
-            .collect();
+        let mut claims = Vec::with_capacity(segments.len());
+        for index in 0..segments.len() {
+            claims.push(match anchors.remove(&index) {
+                Some(anchor) if namer.claim(&anchor) => Claim::Won(anchor),
+                Some(anchor) => Claim::Lost(anchor),
+                None => Claim::NoAnchor,
+            });
+        }
 
         let mut markings = Vec::new();
         let mut heading = None;
         for (&segment, claim) in segments.iter().zip(claims) {
             let words = segment.words(text);
             let (id, lost_anchor) = match claim {
-                Some((true, anchor)) => (anchor, None),
-                Some((false, anchor)) => (namer.name(&words), Some(anchor)),
-                None => (namer.name(&words), None),
+                Claim::Won(anchor) => (anchor, None),
+                Claim::Lost(anchor) => (namer.name(&words), Some(anchor)),
+                Claim::NoAnchor => (namer.name(&words), None),
             };
             if segment.part == Part::Heading {
                 heading = Some(words);

@@ -1,4 +1,4 @@
-//! Files to start from, written only where nothing is in their way.
+//! Writes the files that a new site or theme starts from. It never replaces a file.
 
 use std::path::Path;
 
@@ -22,14 +22,17 @@ pub fn write(folder: &Path, files: &[(&str, &str)]) -> Result<(), Vec<Diagnostic
     if !taken.is_empty() {
         return Err(taken);
     }
+
     let changes = files.iter().map(|(name, text)| Change::create(name, &folder.join(name), text));
     Ok(disk::replace_all(&changes.collect::<Result<Vec<_>, _>>()?)?)
 }
 
 fn obstacle(path: &Path) -> Option<Diagnostic> {
     let existing = path.ancestors().find(|path| path.symlink_metadata().is_ok())?;
-    (existing == path || !existing.is_dir()).then(|| {
-        Diagnostic::new(Rule::Io, format!("{} already exists", existing.display()))
-            .hint("nothing was written; move it away, or name another folder")
-    })
+    if existing != path && existing.is_dir() {
+        return None;
+    }
+
+    let fault = Diagnostic::new(Rule::Io, format!("{} already exists", existing.display()));
+    Some(fault.hint("nothing was written; move it away, or name another folder"))
 }

@@ -1,4 +1,4 @@
-//! The status as one HTML file. It drills down with `:target`, so it needs no script.
+//! Writes the status as one HTML file. Details open with CSS `:target`, so it needs no script.
 
 use std::path::Path;
 
@@ -22,12 +22,18 @@ struct Row<'a> {
 
 impl PageStatus {
     fn rows(&self) -> Vec<Row<'_>> {
-        let row = |string| Row { string, missing: Vec::new(), broken: Vec::new() };
-        let mut rows: Vec<_> = self.strings.iter().map(row).collect();
+        let mut rows = Vec::with_capacity(self.strings.len());
+        for string in &self.strings {
+            rows.push(Row { string, missing: Vec::new(), broken: Vec::new() });
+        }
+
         for (column, cell) in self.locales.iter().enumerate() {
             for missing in &cell.missing {
-                rows[missing.string].missing.push(column);
-                rows[missing.string].broken.extend(missing.broken.then_some(column));
+                let row = &mut rows[missing.string];
+                row.missing.push(column);
+                if missing.broken {
+                    row.broken.push(column);
+                }
             }
         }
         rows

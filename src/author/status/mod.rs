@@ -1,4 +1,12 @@
-//! How complete each page is in each locale. These types are also the shape of `--json`.
+//! Reports how much of each page is translated in each locale.
+//!
+//! ```text
+//! Locale  Done       Strings  Written  Held back  To release
+//! de       80%           4/5        3          1           1
+//! ```
+//!
+//! Here three pages are written in German, and one more translation would release the fourth.
+//! The types in this file are also the shape of `--json`.
 
 mod html;
 mod measure;

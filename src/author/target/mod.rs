@@ -1,4 +1,11 @@
-//! From paths on the command line to source files and the sites that they are in.
+//! Finds the source files that paths on the command line stand for, and the site that each is in.
+//!
+//! ```text
+//! path                     site    name               kind
+//! docs/pages/about.md      docs/   pages/about.md     Page
+//! docs/includes/note.md    docs/   includes/note.md   Include
+//! docs/static/logo.svg     passed over, as it can hold no strings
+//! ```
 
 mod unmerged;
 pub mod uses;
@@ -55,6 +62,7 @@ impl Kind {
         if name.split('/').any(|part| part.starts_with('.') || disk::is_litter(part)) {
             return None;
         }
+
         let format = Format::of(name).map(|(_, format)| format);
         match name.split_once('/').map_or("", |(folder, _)| folder) {
             "pages" => format.map(Self::Page),
@@ -73,7 +81,8 @@ impl Target {
 
     /// The catalog of its strings. `None` for that of whichever page uses the file.
     pub fn catalog(&self) -> Option<String> {
-        let (config, stem) = (&self.site.config, split_extension(&self.name).0);
+        let config = &self.site.config;
+        let (stem, _) = split_extension(&self.name);
         match stem.strip_prefix("pages/") {
             Some(page) if let Some(document) = self.overriding_document() => {
                 Some(config.catalog_of_document(page, &document).into())
@@ -85,7 +94,11 @@ impl Target {
 
     /// The page as it is on disk, in a site where its metadata can name another catalog.
     fn overriding_document(&self) -> Option<Document> {
-        let config = Some(&self.site.config).filter(|config| config.pages.metadata_overrides)?;
+        let config = &self.site.config;
+        if !config.pages.metadata_overrides {
+            return None;
+        }
+
         let (_, format) = Format::of(&self.name)?;
         let file = crate::base::disk::read_file(&self.name, &self.path).ok()?;
         Document::parse(file, format, config.dialect()).ok()
@@ -117,11 +130,12 @@ impl SiteFolder {
 
     /// The sources in one of its folders, in every layer.
     pub fn sources(self: &Arc<Self>, folder: &str) -> Vec<Target> {
-        let in_layer = |layer: &PathBuf| {
-            let files = files_in(&layer.join(folder)).into_iter();
-            files.filter_map(|path| self.target(layer, path)).collect::<Vec<_>>()
-        };
-        self.layers().flat_map(in_layer).collect()
+        let mut sources = Vec::new();
+        for layer in self.layers() {
+            let files = files_in(&layer.join(folder));
+            sources.extend(files.into_iter().filter_map(|path| self.target(layer, path)));
+        }
+        sources
     }
 
     fn target(self: &Arc<Self>, layer: &Path, path: PathBuf) -> Option<Target> {
@@ -167,8 +181,11 @@ impl SiteFolder {
         let mut left_out = Vec::new();
         for blob in blobs.into_iter().filter(|blob| blob.is_skipped) {
             let path = repository.top.join(&blob.path);
-            left_out
-                .extend(name_in(root, &path).filter(|_| !path.exists()).map(|name| (name, blob)));
+            if let Some(name) = name_in(root, &path)
+                && !path.exists()
+            {
+                left_out.push((name, blob));
+            }
         }
         Some(left_out)
     }
@@ -179,25 +196,34 @@ impl SiteFolder {
         for layer in self.layers() {
             for locale in layer.join("locales").read_dir().into_iter().flatten().flatten() {
                 let mut paths = match catalog {
-                    Some(name) => [name.into(), name.nfd().collect::<String>()]
-                        .iter()
-                        .flat_map(|name| {
-                            ["json", "JSON"].map(|end| locale.path().join(format!("{name}.{end}")))
-                        })
-                        .find(|path| path.is_file())
-                        .into_iter()
-                        .collect(),
+                    Some(name) => catalog_path(&locale.path(), name).into_iter().collect(),
                     None => files_in(&locale.path()),
                 };
                 paths.retain(|path| split_extension(&path.to_string_lossy()).1 == "json");
-                found.extend(
-                    paths.into_iter().filter_map(|path| Some((name_in(layer, &path)?, path))),
-                );
+                for path in paths {
+                    if let Some(name) = name_in(layer, &path) {
+                        found.push((name, path));
+                    }
+                }
             }
         }
         found.sort();
         found
     }
+}
+
+/// A catalog's file in a locale's folder. Some file systems keep its name decomposed.
+fn catalog_path(folder: &Path, name: &str) -> Option<PathBuf> {
+    let decomposed: String = name.nfd().collect();
+    for spelling in [name, &decomposed] {
+        for extension in ["json", "JSON"] {
+            let path = folder.join(format!("{spelling}.{extension}"));
+            if path.is_file() {
+                return Some(path);
+            }
+        }
+    }
+    None
 }
 
 /// The sites met so far, so that the settings of each are read once.
@@ -209,6 +235,7 @@ impl Sites {
         if let Some(site) = self.0.get(root) {
             return Ok(Arc::clone(site));
         }
+
         let config = Config::load(root, Trust::RunCode)?;
         let site = Arc::new(SiteFolder::new(root, &config));
         self.0.insert(root.into(), Arc::clone(&site));
@@ -217,9 +244,10 @@ impl Sites {
 
     /// The source at an absolute path. `None` if that is not a site's source.
     pub fn target(&mut self, path: &Path) -> Result<Option<Target>, Vec<Diagnostic>> {
-        let is_source =
-            |root: &&Path| name_in(root, path).and_then(|name| Kind::of(&name)).is_some();
-        let Some(root) = root_of(path).filter(is_source) else { return Ok(None) };
+        let Some(root) = root_of(path) else { return Ok(None) };
+        if name_in(root, path).and_then(|name| Kind::of(&name)).is_none() {
+            return Ok(None);
+        }
         Ok(self.site(root)?.target(root, path.into()))
     }
 }
@@ -227,7 +255,6 @@ impl Sites {
 /// The nearest folder at or above `path` that has `pages/`. A folder such as `includes/`, whose
 /// `pages/` is only a part of a site, is passed over.
 pub fn root_of(path: &Path) -> Option<&Path> {
-    let has = |folder: &Path, names: &[&str]| names.iter().any(|name| folder.join(name).exists());
     let mut roots = path.ancestors().filter(|folder| folder.join("pages").is_dir());
     let mut root = roots.next()?;
     for outer in roots {
@@ -235,30 +262,39 @@ pub fn root_of(path: &Path) -> Option<&Path> {
             .source_folders()
             .iter()
             .any(|folder| root.starts_with(outer.join(folder)));
-        if is_part && !has(root, &["cms.toml", "settings.ini", "config.js"]) {
+        if is_part && !has_settings(root) {
             root = outer;
         }
     }
     Some(root)
 }
 
+fn has_settings(folder: &Path) -> bool {
+    ["cms.toml", "settings.ini", "config.js"].iter().any(|name| folder.join(name).exists())
+}
+
 /// An absolute path with no `..`. A symbolic link in a site stays in that site.
 pub fn absolute(path: &Path) -> Result<PathBuf, Diagnostic> {
-    let resolve = || {
-        path.metadata()?;
-        let parts: Vec<_> = path.components().collect();
-        let plain = parts.iter().rposition(|part| *part == Component::ParentDir);
-        let (up, down) = parts.split_at(plain.map_or(0, |at| at + 1));
-        let mut whole = Path::new(".").join(up.iter().collect::<PathBuf>()).canonicalize()?;
-        whole.extend(down.iter().filter(|part| **part != Component::CurDir));
-        Ok(whole)
-    };
-    resolve().map_err(|error| Diagnostic::io("open", path, &error))
+    resolve_parents(path).map_err(|error| Diagnostic::io("open", path, &error))
+}
+
+/// Follows links only as far as the last `..`. Fails if nothing is at `path`.
+fn resolve_parents(path: &Path) -> std::io::Result<PathBuf> {
+    path.metadata()?;
+
+    let parts: Vec<_> = path.components().collect();
+    let last_parent = parts.iter().rposition(|part| *part == Component::ParentDir);
+    let (up, down) = parts.split_at(last_parent.map_or(0, |at| at + 1));
+
+    let mut whole = Path::new(".").join(up.iter().collect::<PathBuf>()).canonicalize()?;
+    whole.extend(down.iter().filter(|part| **part != Component::CurDir));
+    Ok(whole)
 }
 
 /// The sources among files and in folders, sorted. Other files of a site are passed over.
 pub fn find(paths: &[PathBuf]) -> Result<Vec<Target>, Vec<Diagnostic>> {
-    let (mut sites, mut found) = (Sites::default(), BTreeMap::new());
+    let mut sites = Sites::default();
+    let mut found = BTreeMap::new();
     for given in paths {
         let path = absolute(given)?;
         let mut is_in_site = root_of(&path).is_some();
@@ -273,7 +309,14 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Target>, Vec<Diagnostic>> {
             return Err(fault.hint("a site is a folder that holds `pages/`").into());
         }
     }
-    // A file that has two names through a link is edited once, under its own name if it can be.
+
+    let mut targets = without_aliases(found);
+    targets.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(targets)
+}
+
+/// A file that has two names through a link is edited once, under its own name if it can be.
+fn without_aliases(found: BTreeMap<PathBuf, Target>) -> Vec<Target> {
     let mut by_file = BTreeMap::new();
     for (path, target) in found {
         let real = path.canonicalize().unwrap_or_else(|_| path.clone());
@@ -281,9 +324,7 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Target>, Vec<Diagnostic>> {
             by_file.insert(real, target);
         }
     }
-    let mut targets: Vec<Target> = by_file.into_values().collect();
-    targets.sort_by(|a, b| a.path.cmp(&b.path));
-    Ok(targets)
+    by_file.into_values().collect()
 }
 
 /// The files at or below a path, without hidden ones.
@@ -295,6 +336,7 @@ fn files_in(path: &Path) -> Vec<PathBuf> {
         let mut walk = ignore::WalkBuilder::new(top);
         walk.standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp);
         walk.filter_entry(|entry| entry.file_name() != "node_modules");
+
         for entry in walk.build().flatten() {
             if entry.path().is_file() {
                 files.push(entry.into_path());

@@ -32,12 +32,9 @@ impl Target {
         };
 
         let line = file.line_span(file.position(conflict.start).line);
-        Err(Diagnostic::new(
-            Rule::MergeConflict,
-            "this file has a merge conflict, and is left alone",
-        )
-        .at(file, line)
-        .hint("resolve the conflict first"))
+        let message = "this file has a merge conflict, and is left alone";
+        let fault = Diagnostic::new(Rule::MergeConflict, message).at(file, line);
+        Err(fault.hint("resolve the conflict first"))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Where a source file writes an id.
+//! Finds the places where a source file writes an id, in its body and in its data values.
 
 use std::sync::Arc;
 
@@ -65,16 +65,19 @@ impl Target {
         let config = &self.site.config;
         let has_flow = !matches!(&*split_extension(&self.name).1, "csv" | "json" | "toml");
         let mut finder = Finder { file, syntax: &config.syntax, id, has_flow, found: Vec::new() };
+
         if let Some(document) = self.document(file)? {
             for field in &document.front_matter {
                 finder.value(&field.node, &field.key, false)?;
             }
-            let (text, scan) = (&file.text, marked_strings(&document, config.dialect()).scan);
-            let strings = with_id(text, &scan.items, id);
-            finder.found.extend(strings.into_iter().map(|string| Use::new(text, string)));
+            let scan = marked_strings(&document, config.dialect()).scan;
+            for string in with_id(&file.text, &scan.items, id) {
+                finder.found.push(Use::new(&file.text, string));
+            }
         } else if let Some(tree) = data::parse(file) {
             finder.value(&tree?, "data", false)?;
         }
+
         // A YAML alias repeats its anchor's value.
         finder.found.sort_by_key(|found| found.id.start);
         finder.found.dedup_by_key(|found| found.id.start);
@@ -94,8 +97,14 @@ impl Use {
             Body::Path(path) => (None, Some(text[path.clone()].into())),
             Body::Reference => (None, None),
         };
-        let (id, span) = (string.id.clone(), Some(string.span.clone()));
-        Self { id, span, content, path, takes_context: string.context.is_none(), key: None }
+        Self {
+            id: string.id.clone(),
+            span: Some(string.span.clone()),
+            content,
+            path,
+            takes_context: string.context.is_none(),
+            key: None,
+        }
     }
 }
 
@@ -103,13 +112,16 @@ fn with_id<'a>(text: &str, items: &'a [Item], id: &str) -> Vec<&'a Str> {
     let mut found = Vec::new();
     for item in items {
         if let Item::String(string) = item {
-            found.extend((composed(&text[string.id.clone()]) == composed(id)).then_some(&**string));
+            if composed(&text[string.id.clone()]) == composed(id) {
+                found.push(&**string);
+            }
             found.extend(with_id(text, &string.nested, id));
         }
     }
     found
 }
 
+/// Collects the uses of one id in front matter or in a data file.
 struct Finder<'a> {
     file: &'a Arc<SourceFile>,
     syntax: &'a Syntax,
@@ -128,11 +140,14 @@ impl Finder<'_> {
                 return items.iter().try_for_each(|item| self.value(item, key, opens_flow));
             }
             Data::Map(fields) => {
-                return fields.iter().try_for_each(|f| self.value(&f.node, &f.key, opens_flow));
+                return fields
+                    .iter()
+                    .try_for_each(|field| self.value(&field.node, &field.key, opens_flow));
             }
             Data::Text(text) if composed(text).contains(&*composed(self.id)) => text,
             _ => return Ok(()),
         };
+
         let scan = Scan::of(text, 0..text.len(), self.syntax, Host::Html);
         for string in with_id(text, &scan.items, self.id) {
             // Quotes, escapes and folding shift offsets, but keep the order of the id's occurrences.
@@ -145,7 +160,9 @@ impl Finder<'_> {
                 let fault = Diagnostic::new(Rule::InvalidData, message);
                 return Err(fault.at(self.file, node.span.clone()).hint("edit this one by hand"));
             };
-            let (start, found) = (node.span.start + in_file[nth], Use::new(text, string));
+
+            let start = node.span.start + in_file[nth];
+            let found = Use::new(text, string);
             self.found.push(Use {
                 id: start..start + id.len(),
                 span: None,

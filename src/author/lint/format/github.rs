@@ -1,4 +1,4 @@
-//! GitHub Actions workflow commands, one a line.
+//! Writes findings as GitHub Actions workflow commands, one a line.
 
 use super::{Row, level};
 use crate::base::diagnostic::printable;
@@ -8,13 +8,15 @@ pub fn report(rows: &[Row<'_>]) -> String {
 }
 
 fn command(row: &Row<'_>) -> String {
-    let (start, end) = (row.start, row.end);
+    let Row { start, end, .. } = row;
+
     // GitHub takes columns only within one line, and its end is the last character.
     let columns = if start.line == end.line {
         format!(",col={},endColumn={}", start.column, (end.column - 1).max(start.column))
     } else {
         String::new()
     };
+
     format!(
         "::{} file={},line={},endLine={}{columns},title={}::{}\n",
         level(row.finding.severity),

@@ -1,4 +1,4 @@
-//! Findings in the formats that tools and code hosts read.
+//! Writes findings in the formats that tools and code hosts read.
 
 mod github;
 mod gitlab;
@@ -31,13 +31,12 @@ pub enum Format {
 impl Format {
     /// Only `Text` has a style.
     pub fn render(self, findings: &[Diagnostic], paths: &Paths, style: Style) -> String {
-        let rows = || rows(findings, paths);
         match self {
             Self::Text => diagnostic::render_all(findings, usize::MAX, style),
-            Self::Json => format!("{:#}\n", json::report(&rows())),
-            Self::Github => github::report(&rows()),
-            Self::Gitlab => format!("{:#}\n", gitlab::report(&rows())),
-            Self::Sarif => format!("{:#}\n", sarif::report(&rows())),
+            Self::Json => format!("{:#}\n", json::report(&rows(findings, paths))),
+            Self::Github => github::report(&rows(findings, paths)),
+            Self::Gitlab => format!("{:#}\n", gitlab::report(&rows(findings, paths))),
+            Self::Sarif => format!("{:#}\n", sarif::report(&rows(findings, paths))),
         }
     }
 }
@@ -57,17 +56,22 @@ struct Row<'a> {
 fn rows<'a>(findings: &'a [Diagnostic], paths: &Paths) -> Vec<Row<'a>> {
     let mut seen: FxHashMap<String, usize> = FxHashMap::default();
     let top = Position { line: 1, column: 1 };
-    let row = |finding: &'a Diagnostic| {
+
+    let mut rows = Vec::with_capacity(findings.len());
+    for finding in findings {
         let at = finding.location.as_ref();
         let (in_site, in_repository) = paths.of(at.map(|at| at.file.name.as_str()));
-        let (start, end) = at.map_or((top, top), |at| (at.start(), at.file.position(at.span.end)));
+        let start = at.map_or(top, |at| at.start());
+        let end = at.map_or(top, |at| at.file.position(at.span.end));
+
         let Identity { rule, message, text, .. } = Identity::of(finding);
         let key = [rule.name(), &in_repository, &message, &text].join("\0");
         let count = *seen.entry(key.clone()).and_modify(|count| *count += 1).or_default();
         let fingerprint = format!("{:032x}", xxh3_128(format!("{key}\0{count}").as_bytes()));
-        Row { finding, in_site, in_repository, start, end: end.max(start), fingerprint }
-    };
-    findings.iter().map(row).collect()
+
+        rows.push(Row { finding, in_site, in_repository, start, end: end.max(start), fingerprint });
+    }
+    rows
 }
 
 impl Row<'_> {

@@ -1,4 +1,4 @@
-//! A SARIF 2.1.0 log with one run.
+//! Writes findings as a SARIF 2.1.0 log with one run.
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};

@@ -1,4 +1,5 @@
-//! The rules that compare two versions of a site.
+//! Compares two versions of a site. It finds sources that changed while their translations did
+//! not, and pages that are no longer written in a locale.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -12,6 +13,7 @@ use crate::base::marks;
 use crate::base::text::unwrapped;
 use crate::engine::inventory::{Definition, Inventory};
 use crate::engine::render::Engine;
+use crate::site::PageId;
 use crate::strings::catalog::Catalog;
 use crate::strings::html::{self, Token};
 use crate::strings::locale::LocaleId;
@@ -36,9 +38,6 @@ struct Versions<'a> {
 impl Versions<'_> {
     /// A new `source` fingerprint says that a translator has seen the new text.
     fn is_untouched(&self, id: &str) -> bool {
-        fn fingerprint<'a>(catalog: &'a Catalog, id: &str) -> Option<&'a str> {
-            catalog.field(id)?.node.get("source")?.as_str()
-        }
         let message = self.new.get(id).map(unwrapped).filter(|message| !message.is_empty());
         message.is_some()
             && message == self.old.get(id).map(unwrapped)
@@ -46,9 +45,14 @@ impl Versions<'_> {
     }
 }
 
+fn fingerprint<'a>(catalog: &'a Catalog, id: &str) -> Option<&'a str> {
+    catalog.field(id)?.node.get("source")?.as_str()
+}
+
 impl Change<'_> {
     pub fn changed_sources(&self, before: &Inventory, now: &Inventory) -> Vec<Diagnostic> {
-        let (locales, mut findings) = (&self.new.site().locales, Vec::new());
+        let locales = &self.new.site().locales;
+        let mut findings = Vec::new();
         for (name, strings) in &now.catalogs {
             let others = locales.ids().filter(|&locale| locale != locales.default());
             let catalogs: Vec<_> =
@@ -56,23 +60,12 @@ impl Change<'_> {
             let Some(old_name) = catalogs.first().map(|versions| versions.old_name) else {
                 continue;
             };
+
             for (id, definitions) in strings {
-                let old = before.get(name, id).or_else(|| before.get(old_name, id));
-                let (Some(old), Some(new)) = (old, definitions.first()) else { continue };
-                let (was, is) = (translatable(old), translatable(new));
-                if was == is {
-                    continue;
-                }
-                let stale = catalogs.iter().filter(|versions| versions.is_untouched(id));
-                let codes = stale.map(|versions| versions.code).collect::<Vec<_>>().join(", ");
-                if !codes.is_empty() {
-                    let message = format!(
-                        "the source of `{id}` changed, but not its translation in {codes}: {}",
-                        word_diff(&was, &is)
-                    );
-                    let hint = "if the meaning changed, update the translations or use a new id";
-                    let finding = Diagnostic::new(Rule::ChangedSource, message).hint(hint);
-                    findings.push(finding.located(new.location.clone()));
+                if let Some(old) = before.get(name, id).or_else(|| before.get(old_name, id))
+                    && let Some(new) = definitions.first()
+                {
+                    findings.extend(changed_source(id, old, new, &catalogs));
                 }
             }
         }
@@ -80,23 +73,28 @@ impl Change<'_> {
     }
 
     pub fn pushed_below_gate(&self) -> Vec<Diagnostic> {
-        let (old, new, mut findings) = (self.old.site(), self.new.site(), Vec::new());
+        let old = self.old.site();
+        let new = self.new.site();
         let by_file: FxHashMap<&str, _> = old
             .page_ids()
             .map(|page| (self.old.sources.page(page).file.name.as_str(), page))
             .collect();
+
+        let mut findings = Vec::new();
         for page in new.page_ids().filter(|&page| !new.is_draft(page)) {
-            let (name, file) = (&new[page].name, &self.new.sources.page(page).file);
-            let renamed = || by_file.get(self.renames.old_name(&file.name)).copied();
-            let Some(was) = old.page(name).or_else(renamed).filter(|&was| !old.is_draft(was))
-            else {
-                continue;
-            };
-            for locale in new.locales.ids().filter(|&l| self.new.plan().is_held_back(page, l)) {
+            let name = &new[page].name;
+            let file = &self.new.sources.page(page).file;
+            let old_page =
+                old.page(name).or_else(|| by_file.get(self.renames.old_name(&file.name)).copied());
+            let Some(old_page) = old_page.filter(|&page| !old.is_draft(page)) else { continue };
+
+            for locale in new.locales.ids() {
                 let code = &new.locales[locale].code;
-                if !old.locales.exact(code).is_some_and(|l| self.old.plan().is_written(was, l)) {
+                if !self.new.plan().is_held_back(page, locale) || !self.was_written(old_page, code)
+                {
                     continue;
                 }
+
                 let ratio = self.new.plan().ratio(page, locale);
                 let message = format!(
                     "`{name}` is no longer written in {code}, with {} of {} strings translated",
@@ -111,25 +109,63 @@ impl Change<'_> {
         findings
     }
 
-    fn versions<'a>(&'a self, locale: LocaleId, name: &'a str) -> Option<Versions<'a>> {
-        let (old, new) = (self.old.site(), self.new.site());
-        let (code, catalog) = (&new.locales[locale].code, new.catalog(locale, name).ok()??);
-        let old_file = self.renames.old_name(&catalog.file().name);
-        let old_name = old_file.splitn(3, '/').nth(2)?.rsplit_once('.')?.0;
-        let old = old.catalog(old.locales.exact(code)?, old_name).ok()??;
-        Some(Versions { code, old_name, old, new: catalog })
+    fn was_written(&self, old_page: PageId, code: &str) -> bool {
+        let locale = self.old.site().locales.exact(code);
+        locale.is_some_and(|locale| self.old.plan().is_written(old_page, locale))
     }
+
+    fn versions<'a>(&'a self, locale: LocaleId, name: &'a str) -> Option<Versions<'a>> {
+        let new_site = self.new.site();
+        let code = &new_site.locales[locale].code;
+        let new = new_site.catalog(locale, name).ok()??;
+
+        let old_site = self.old.site();
+        let old_file = self.renames.old_name(&new.file().name);
+        let old_name = old_file.splitn(3, '/').nth(2)?.rsplit_once('.')?.0;
+        let old = old_site.catalog(old_site.locales.exact(code)?, old_name).ok()??;
+        Some(Versions { code, old_name, old, new })
+    }
+}
+
+/// The finding for a string whose text changed, if one of `catalogs` has not followed.
+fn changed_source(
+    id: &str,
+    old: &Definition,
+    new: &Definition,
+    catalogs: &[Versions<'_>],
+) -> Option<Diagnostic> {
+    let was = translatable(old);
+    let is = translatable(new);
+    if was == is {
+        return None;
+    }
+
+    let stale = catalogs.iter().filter(|versions| versions.is_untouched(id));
+    let codes = stale.map(|versions| versions.code).collect::<Vec<_>>().join(", ");
+    if codes.is_empty() {
+        return None;
+    }
+
+    let diff = word_diff(&was, &is);
+    let message =
+        format!("the source of `{id}` changed, but not its translation in {codes}: {diff}");
+    let hint = "if the meaning changed, update the translations or use a new id";
+    Some(Diagnostic::new(Rule::ChangedSource, message).hint(hint).located(new.location.clone()))
 }
 
 /// The part of a source that translations restate. Addresses and fixed text reach every locale
 /// from the source, so a change to them leaves nothing stale.
 fn translatable(definition: &Definition) -> String {
-    let (source, mut text) = (marks::strip(definition.content.source.html()), String::new());
+    let source = marks::strip(definition.content.source.html());
+
+    let mut text = String::new();
     let mut open_fixes = 0_usize;
     for (_, token) in html::tokens(&source) {
         match token {
             Token::Start(tag) if tag.is("fix") => {
-                text.push_str(if open_fixes == 0 { "<fix>" } else { "" });
+                if open_fixes == 0 {
+                    text.push_str("<fix>");
+                }
                 open_fixes += 1;
             }
             Token::End(name) if name.eq_ignore_ascii_case("fix") => {
@@ -137,10 +173,13 @@ fn translatable(definition: &Definition) -> String {
             }
             _ if open_fixes > 0 => {}
             Token::Start(tag) => {
-                let shown = |name| Some(format!(" {name}=\"{}\"", tag.get(name)?));
-                let attributes: String =
-                    ["title", "alt", "aria-label"].into_iter().filter_map(shown).collect();
-                text.push_str(&format!("<{}{attributes}>", tag.name));
+                text.extend(["<", tag.name]);
+                for name in ["title", "alt", "aria-label"] {
+                    if let Some(value) = tag.get(name) {
+                        text.push_str(&format!(" {name}=\"{value}\""));
+                    }
+                }
+                text.push('>');
             }
             Token::End(name) => text.push_str(&format!("</{name}>")),
             Token::Text(run) | Token::Raw(run) => text.push_str(&html::decode_entities(run)),
@@ -152,10 +191,13 @@ fn translatable(definition: &Definition) -> String {
 
 /// In the notation of `git diff --word-diff`.
 fn word_diff(old: &str, new: &str) -> String {
-    let (old, new): (Vec<_>, Vec<_>) = (old.split(' ').collect(), new.split(' ').collect());
+    let old: Vec<_> = old.split(' ').collect();
+    let new: Vec<_> = new.split(' ').collect();
     let diff = TextDiff::configure().timeout(DIFF_TIME).diff_slices(&old, &new);
+
     let runs = diff.ops().iter().map(|op| {
-        let (was, is) = (old[op.old_range()].join(" "), new[op.new_range()].join(" "));
+        let was = old[op.old_range()].join(" ");
+        let is = new[op.new_range()].join(" ");
         match op.tag() {
             DiffTag::Equal => is,
             DiffTag::Delete => format!("[-{was}-]"),

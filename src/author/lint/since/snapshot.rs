@@ -1,4 +1,4 @@
-//! The site as it was at a commit, in a temporary folder.
+//! Copies the site as it was at a commit into a temporary folder, and loads it from there.
 
 use std::fs::{self, File};
 use std::io;
@@ -34,17 +34,20 @@ impl Snapshot {
         let root = repository.top.as_path();
         let tracked: Vec<&Path> =
             layers.iter().map(PathBuf::as_path).filter(|layer| layer.starts_with(root)).collect();
+
         // The whole repository is copied only if the old site needs a folder that today's does not.
         for folders in [&tracked[..], &[root]] {
             let folder = TempDir::new()?;
             let top = folder.path().canonicalize()?;
             export(repository, commit, folders, &below(&top, root))?;
+
             let site = below(&top, &layers[0]);
             if !site.is_dir() {
                 break;
             }
+
             for layer in &layers[1..] {
-                borrow(&top, layer)?;
+                link_missing_layer(&top, layer)?;
             }
             if let Ok(engine) = inventory::load(&site, trust) {
                 return Ok(Some(Self { engine, top, _folder: folder }));
@@ -78,14 +81,16 @@ fn export(
             links.push((io::read_to_string(content)?, path));
             return Ok(());
         }
-        io::copy(content, &mut File::create(path)?).map(drop)
+        io::copy(content, &mut File::create(path)?)?;
+        Ok(())
     })?;
+
     // Links come last, so that nothing is written through one.
     links.into_iter().try_for_each(|(target, path)| symlink(target, path))
 }
 
 /// A layer that the commit lacks, such as a submodule, is used as it is now.
-fn borrow(top: &Path, layer: &Path) -> io::Result<()> {
+fn link_missing_layer(top: &Path, layer: &Path) -> io::Result<()> {
     let path = below(top, layer);
     let mut ours = path.ancestors().take_while(|folder| *folder != top);
     if path.exists() || ours.any(Path::is_symlink) {
