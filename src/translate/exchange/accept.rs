@@ -23,32 +23,33 @@ pub fn accept(
     inventory: &Inventory,
     is_chosen: impl Fn(LocaleId, &str, &str) -> bool,
 ) -> Result<Accepted, Diagnostic> {
-    let (mut accepted, mut updates) = (Accepted::default(), Updates::default());
+    let mut accepted = Accepted::default();
+    let mut updates = Updates::default();
     for (name, strings) in &inventory.catalogs {
-        for (id, definition) in strings.iter().filter_map(|(id, all)| Some((id, all.first()?))) {
+        for (id, definitions) in strings {
+            let Some(definition) = definitions.first() else { continue };
             let stamp = definition.content.source.fingerprint();
-            for locale in site
-                .locales
-                .ids()
-                .filter(|&locale| locale != site.locales.default() && is_chosen(locale, name, id))
-            {
+
+            for locale in site.locales.ids() {
+                if locale == site.locales.default() || !is_chosen(locale, name, id) {
+                    continue;
+                }
                 let Some(catalog) = site.catalog(locale, name)? else { continue };
+                if catalog.get(id).is_none_or(|message| message.trim().is_empty()) {
+                    continue;
+                }
                 match catalog.stamp(id) {
-                    _ if catalog.get(id).is_none_or(|message| message.trim().is_empty()) => {
-                        continue;
-                    }
                     Some(old) if old == stamp => continue,
                     Some(_) => accepted.stale += 1,
                     None => accepted.unstamped += 1,
                 }
+
                 let key = (site.locales[locale].code.clone(), Arc::clone(name));
-                updates
-                    .0
-                    .entry(key)
-                    .or_default()
-                    .insert(id.to_string(), Update { message: None, stamp: stamp.clone() });
+                let update = Update { message: None, stamp: stamp.clone() };
+                updates.0.entry(key).or_default().insert(id.to_string(), update);
             }
         }
     }
+
     Ok(Accepted { changes: updates.changes(site)?, ..accepted })
 }

@@ -1,5 +1,6 @@
 //! Reads a ZIP archive into memory. Nothing is unpacked to disk.
 
+use std::fmt::Display;
 use std::io::{Cursor, Read as _};
 
 use zip::ZipArchive;
@@ -16,23 +17,15 @@ pub fn is_zip(name: &str, bytes: &[u8]) -> bool {
 
 /// The files, sorted by their names, which are relative and have `/` between folders.
 pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<(String, Vec<u8>)>, Diagnostic> {
-    let damaged = |error: &dyn std::fmt::Display| {
-        Diagnostic::new(Rule::InvalidData, format!("cannot read this ZIP archive: {error}"))
-            .in_file(name)
-            .hint("download or pack it again, without a password")
-    };
-    let too_large = |limit: String| {
-        Diagnostic::new(Rule::Limit, format!("this archive holds more than {limit}"))
-            .in_file(name)
-            .hint("import it in parts, or unpack it and import the folder")
-    };
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(&error))?;
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(name, &error))?;
     if archive.len() > MAX_ENTRIES {
-        return Err(too_large(format!("{MAX_ENTRIES} entries")));
+        return Err(too_large(name, &format!("{MAX_ENTRIES} entries")));
     }
-    let (mut files, mut room) = (Vec::new(), MAX_UNPACKED_SIZE);
+
+    let mut files = Vec::new();
+    let mut room = MAX_UNPACKED_SIZE;
     for index in 0..archive.len() {
-        let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
+        let entry = archive.by_index(index).map_err(|error| damaged(name, &error))?;
         let path = String::from_utf8_lossy(entry.name_raw()).replace('\\', "/");
         if entry.is_symlink() || !is_safe(&path) {
             let message = format!(
@@ -45,16 +38,22 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<(String, Vec<u8>)>, Diagnost
         if path.ends_with('/') {
             continue;
         }
+
         // The size that an entry declares may be false, so the bytes are counted too.
-        let (declared, mut content) = (entry.size(), Vec::new());
+        let declared = entry.size();
+        let mut content = Vec::new();
         if declared <= room {
-            entry.take(room + 1).read_to_end(&mut content).map_err(|error| damaged(&error))?;
+            entry
+                .take(room + 1)
+                .read_to_end(&mut content)
+                .map_err(|error| damaged(name, &error))?;
         }
         room = room
             .checked_sub(declared.max(content.len() as u64))
-            .ok_or_else(|| too_large(format!("{} MiB", MAX_UNPACKED_SIZE >> 20)))?;
+            .ok_or_else(|| too_large(name, &format!("{} MiB", MAX_UNPACKED_SIZE >> 20)))?;
         files.push((path.trim_start_matches("./").to_owned(), content));
     }
+
     files.sort();
     Ok(files)
 }
@@ -62,4 +61,16 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<(String, Vec<u8>)>, Diagnost
 fn is_safe(path: &str) -> bool {
     let is_absolute = matches!(path.as_bytes(), [b'/', ..] | [_, b':', ..]);
     !is_absolute && !path.contains(char::is_control) && path.split('/').all(|part| part != "..")
+}
+
+fn damaged(name: &str, error: &dyn Display) -> Diagnostic {
+    Diagnostic::new(Rule::InvalidData, format!("cannot read this ZIP archive: {error}"))
+        .in_file(name)
+        .hint("download or pack it again, without a password")
+}
+
+fn too_large(name: &str, limit: &str) -> Diagnostic {
+    Diagnostic::new(Rule::Limit, format!("this archive holds more than {limit}"))
+        .in_file(name)
+        .hint("import it in parts, or unpack it and import the folder")
 }

@@ -1,9 +1,10 @@
-//! Finds the strings that an entry of a file translates, and the message for each.
+//! Finds the site's strings that an entry of a file translates, by id or else by text, and turns
+//! the entry's translation into a message for each.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spelling::Spelling;
 use super::{Document, Unit};
@@ -25,6 +26,16 @@ impl<'a> Target<'a> {
     pub fn source(&self) -> &'a Source {
         &self.definition.content.source
     }
+
+    fn is_in(&self, catalog: Option<&str>) -> bool {
+        catalog == Some(&**self.catalog)
+    }
+
+    /// Whether `source` is this string's text. `by_text` has the strings that it is a spelling of.
+    fn has_text(&self, source: &str, by_text: &[Target<'_>]) -> bool {
+        self.source().fingerprint() == fingerprint(source)
+            || by_text.iter().any(|other| std::ptr::eq(other.definition, self.definition))
+    }
 }
 
 /// How sure it is that an entry is meant for a string. Of several entries, the greatest counts.
@@ -36,6 +47,7 @@ pub struct Certainty {
     differences: Reverse<usize>,
 }
 
+/// A string that an entry translates.
 pub struct Found<'a> {
     pub target: Target<'a>,
     pub certainty: Certainty,
@@ -101,23 +113,24 @@ impl<'a> Finder<'a> {
 
         // Outside a known catalog an id alone proves little: many pages have a `title`.
         let by_text = self.with_text(source);
-        let has_text = |target: &Target<'_>| {
-            target.source().fingerprint() == fingerprint(source)
-                || by_text.iter().any(|other| std::ptr::eq(other.definition, target.definition))
-        };
-        let by_id = by_id.into_iter().filter(|target| catalog.is_some() || has_text(target));
-        let by_id: Vec<Found<'a>> =
-            by_id.map(|target| found(target, catalog, unit, true)).collect();
-        if !by_id.is_empty() {
-            return by_id;
+        let found_by_id: Vec<Found<'a>> = by_id
+            .into_iter()
+            .filter(|target| catalog.is_some() || target.has_text(source, &by_text))
+            .map(|target| found(target, catalog, unit, true))
+            .collect();
+        if !found_by_id.is_empty() {
+            return found_by_id;
         }
 
-        let is_in_catalog = |target: &Target<'_>| catalog == Some(&**target.catalog);
-        let stays_in_catalog = by_text.iter().any(is_in_catalog);
-        let targets = by_text.iter().filter(|target| !stays_in_catalog || is_in_catalog(target));
-        // The id of a `gettext()` message is its text.
-        let is_key = |target: &Target<'_>| unit.id.is_none() && **target.id == unwrapped(source);
-        targets.map(|target| found(*target, catalog, unit, is_key(target))).collect()
+        let stays_in_catalog = by_text.iter().any(|target| target.is_in(catalog));
+        let targets = by_text.iter().filter(|target| !stays_in_catalog || target.is_in(catalog));
+        targets
+            .map(|target| {
+                // The id of a `gettext()` message is its text.
+                let has_id = unit.id.is_none() && **target.id == unwrapped(source);
+                found(*target, catalog, unit, has_id)
+            })
+            .collect()
     }
 
     fn with_text(&self, source: &str) -> Vec<Target<'a>> {
@@ -129,7 +142,7 @@ impl<'a> Finder<'a> {
 
         let mut targets: Vec<Target<'a>> =
             texts.iter().filter_map(|text| self.by_text.get(text)).flatten().copied().collect();
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         targets.retain(|target| seen.insert((target.catalog, target.id)));
         targets
     }
@@ -160,7 +173,7 @@ fn found<'a>(target: Target<'a>, catalog: Option<&str>, unit: &Unit, has_id: boo
     let certainty = Certainty {
         has_id,
         has_context: unit.id.is_some() && unit.id == target.definition.context,
-        is_in_catalog: catalog == Some(&**target.catalog),
+        is_in_catalog: target.is_in(catalog),
         differences: Reverse(differences),
     };
     Found { target, certainty, message, stamp }
@@ -185,13 +198,12 @@ fn adapt(
     }
     let Some((theirs, translation)) = spelling.read(source, translation) else {
         // What looks like a loose tag may be text, such as `<Enter>`. A message can say so.
-        let unbalanced = "the translation's tags do not balance";
-        return Some(if has_placeholders {
-            Err(unbalanced.into())
-        } else {
-            Ok((translation.into(), 0))
-        });
+        if has_placeholders {
+            return Some(Err("the translation's tags do not balance".into()));
+        }
+        return Some(Ok((translation.into(), 0)));
     };
+
     let adapted = ours.adapt(&theirs, &translation).map_err(|mismatch| mismatch.to_string());
     Some(adapted.map(|adapted| (adapted.message, adapted.differences)))
 }
@@ -206,6 +218,7 @@ fn with_addresses_paired(ours: &Source, message: &str) -> Result<String, String>
     if !names_other_address || fault.is_some() || has_numbered_placeholder(message) {
         return Ok(message.into());
     }
+
     let adapted = ours.adapt(ours, &translation).map_err(|mismatch| mismatch.to_string())?;
     Ok(adapted.message)
 }

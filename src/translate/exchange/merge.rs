@@ -1,4 +1,7 @@
 //! Takes translations into the catalogs. It adds and changes, and never deletes.
+//!
+//! Each entry makes an offer for the strings that it translates. Once all files are read, the best
+//! offer for each string is compared with what the catalog has.
 
 use std::sync::Arc;
 
@@ -80,12 +83,17 @@ pub fn merge(
         updates: Updates::default(),
         result: Merge::default(),
     };
-    let mut faults: Vec<Diagnostic> = incoming
-        .iter()
-        .filter_map(|(name, document)| merger.read_document(name, document).err())
-        .collect();
+
+    let mut faults = Vec::new();
+    for (name, document) in incoming {
+        if let Err(fault) = merger.read_document(name, document) {
+            faults.push(fault);
+        }
+    }
     for ((folder, ..), offer) in std::mem::take(&mut merger.offers) {
-        faults.extend(merger.take(&folder, offer).err());
+        if let Err(fault) = merger.take(&folder, offer) {
+            faults.push(fault);
+        }
     }
 
     if !faults.is_empty() {
@@ -100,13 +108,13 @@ impl<'a> Merger<'a> {
         if !document.units.iter().any(is_translated) {
             return Ok(());
         }
+
         let folder = self.folder(name, document)?;
         if self.site.locales.find(&folder) == Some(self.site.locales.default()) {
             let message = "this file is in the default locale, whose texts are in the pages";
             let hint = "for a regional variant, first make its folder in locales/";
-            self.result
-                .skipped
-                .push(Diagnostic::new(Rule::Skipped, message).in_file(name).hint(hint));
+            let warning = Diagnostic::new(Rule::Skipped, message).in_file(name).hint(hint);
+            self.result.skipped.push(warning);
             return Ok(());
         }
 
@@ -126,8 +134,11 @@ impl<'a> Merger<'a> {
                 continue;
             };
             match plurals::split(&self.finder, document, unit, plural, &language_tag(&folder)) {
-                Ok(forms) => (forms.iter().filter(|form| is_translated(form)))
-                    .for_each(|form| self.read_unit(&folder, document, form, &place)),
+                Ok(forms) => {
+                    for form in forms.iter().filter(|form| is_translated(form)) {
+                        self.read_unit(&folder, document, form, &place);
+                    }
+                }
                 Err(reason) => self.skip(&place, skipped(label(unit), reason)),
             }
         }
@@ -143,6 +154,7 @@ impl<'a> Merger<'a> {
             let hint = "put it in a folder named after its locale, or pass --locale";
             return Err(Diagnostic::new(Rule::InvalidData, message).in_file(name).hint(hint));
         };
+
         if let Some(locale) = locales.find_alike(&tag) {
             return Ok(locales[locale].code.clone());
         }
@@ -161,12 +173,16 @@ impl<'a> Merger<'a> {
         for Found { target, certainty, message, stamp } in all {
             match checked(target, message) {
                 Ok(message) => {
-                    let (is_fuzzy, place) = (unit.is_fuzzy, place.clone());
-                    let is_disputed = false;
-                    self.offer(
-                        folder,
-                        Offer { target, certainty, message, stamp, is_fuzzy, place, is_disputed },
-                    );
+                    let offer = Offer {
+                        target,
+                        certainty,
+                        message,
+                        stamp,
+                        is_fuzzy: unit.is_fuzzy,
+                        place: place.clone(),
+                        is_disputed: false,
+                    };
+                    self.offer(folder, offer);
                 }
                 Err(warning) => refusal = Some(warning),
             }
@@ -185,36 +201,28 @@ impl<'a> Merger<'a> {
                 best.is_disputed |=
                     !means_the_same(&best.message, &offer.message, offer.target.source());
             }
-            _ => drop(self.offers.insert(key, offer)),
+            _ => {
+                self.offers.insert(key, offer);
+            }
         }
     }
 
+    /// Records an offer as an update to its catalog, or warns of why it is left out.
     fn take(&mut self, folder: &str, offer: Offer<'a>) -> Result<(), Diagnostic> {
         let Target { catalog: name, id, .. } = offer.target;
         let locale = self.site.locales.exact(folder);
         let catalog = locale.map(|locale| self.site.catalog(locale, name)).transpose()?.flatten();
         let old = catalog.and_then(|catalog| catalog.get(id)).filter(|old| !old.trim().is_empty());
         let old_stamp = old.and(catalog).and_then(|catalog| catalog.stamp(id));
+
         let current = offer.target.source().fingerprint();
         let is_same =
             old.is_some_and(|old| means_the_same(old, &offer.message, offer.target.source()));
         let replaces = old.is_some() && !is_same;
         let is_outdated = offer.stamp.as_ref().is_some_and(|stamp| *stamp != current);
+        let is_step_back = is_outdated && old_stamp == Some(&current);
 
-        let refusal = if offer.is_disputed {
-            let reason = "several entries have its text, and they differ";
-            Some(skipped(id, reason).hint("give the right one the string's id as its `msgctxt`"))
-        } else if replaces && !offer.certainty.has_id {
-            let reason =
-                format!("it is matched by its text alone, and `{name}` has another translation");
-            Some(skipped(id, &reason).hint("to replace that, give the entry the string's id"))
-        } else if replaces && is_outdated && old_stamp == Some(&current) && !self.takes_fuzzy {
-            let reason = "it translates an older text, and the site's translation is up to date";
-            Some(skipped(id, reason).hint("pass --fuzzy to take it all the same"))
-        } else {
-            None
-        };
-        if let Some(warning) = refusal {
+        if let Some(warning) = self.refusal(&offer, replaces, is_step_back) {
             self.skip(&offer.place, warning);
             return Ok(());
         }
@@ -235,6 +243,24 @@ impl<'a> Merger<'a> {
             self.result.actions.push((action, file_name(self.site, folder, name), id.to_string()));
         }
         Ok(())
+    }
+
+    /// Why an offer is not taken. A step back is a stale offer for a current message.
+    fn refusal(&self, offer: &Offer<'_>, replaces: bool, is_step_back: bool) -> Option<Diagnostic> {
+        let Target { catalog: name, id, .. } = offer.target;
+        if offer.is_disputed {
+            let reason = "several entries have its text, and they differ";
+            Some(skipped(id, reason).hint("give the right one the string's id as its `msgctxt`"))
+        } else if replaces && !offer.certainty.has_id {
+            let reason =
+                format!("it is matched by its text alone, and `{name}` has another translation");
+            Some(skipped(id, &reason).hint("to replace that, give the entry the string's id"))
+        } else if replaces && is_step_back && !self.takes_fuzzy {
+            let reason = "it translates an older text, and the site's translation is up to date";
+            Some(skipped(id, reason).hint("pass --fuzzy to take it all the same"))
+        } else {
+            None
+        }
     }
 
     fn skip(&mut self, place: &Place<'_>, warning: Diagnostic) {
@@ -266,10 +292,6 @@ fn checked(target: Target<'_>, message: Result<String, String>) -> Result<String
     let translation = Translation::parse(message.trim(), source)
         .map_err(|broken| broken_message(target.id, source, &broken))?;
 
-    let shows_text = |part: Part<'_>| match part {
-        Part::Text(text) => !html::decode_entities(text).trim().is_empty(),
-        _ => false,
-    };
     let has_fix = translation.parts.iter().any(|part| matches!(part, Part::Fix(_)));
     let is_blank = !has_fix && !translation.parts.into_iter().any(shows_text);
     if is_blank && source.parts().any(shows_text) {
@@ -278,11 +300,19 @@ fn checked(target: Target<'_>, message: Result<String, String>) -> Result<String
     Ok(message)
 }
 
+fn shows_text(part: Part<'_>) -> bool {
+    match part {
+        Part::Text(text) => !html::decode_entities(text).trim().is_empty(),
+        _ => false,
+    }
+}
+
 /// A format may respell `<a>` as `<a1>`, which is no reason to rewrite an entry.
 fn means_the_same(one: &str, other: &str, source: &Source) -> bool {
     meaning(one, source).is_some_and(|one| Some(one) == meaning(other, source))
 }
 
+/// A message's HTML, with the numbers of its fixed texts and of its ignored attributes.
 fn meaning(message: &str, source: &Source) -> Option<(String, usize, usize)> {
     let translation = Translation::parse(message.trim(), source).ok()?;
     let mut html = String::new();

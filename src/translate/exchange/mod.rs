@@ -1,4 +1,16 @@
-//! The files that go to translators and come back, whatever their format.
+//! Writes the files that go to translators, and reads those that come back.
+//!
+//! Every format is written from a [`Document`] and read into one.
+//!
+//! ```text
+//! pages/about.md           <<cta Read [the guide](/guide)>>
+//!   outgoing, formats      msgctxt "cta"
+//!                          msgid "Read <a1>the guide</a1>"
+//!   a translator adds      msgstr "<a1>Die Anleitung</a1> lesen"
+//!   incoming, formats      a document for `about` in `de`, with one unit
+//!   finder, merge          the unit translates `cta`, and its tags fit the source
+//! locales/de/about.json    gets "<a1>Die Anleitung</a1> lesen" as the message of `cta`
+//! ```
 
 mod accept;
 pub mod archive;
@@ -34,6 +46,7 @@ pub struct Document {
     pub units: Vec<Unit>,
 }
 
+/// One entry of a file: a string, its translation, or both.
 #[derive(Debug, Clone, Default)]
 pub struct Unit {
     /// `None` in another tool's file, whose entries are matched by their source.

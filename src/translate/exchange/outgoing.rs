@@ -1,12 +1,13 @@
-//! A site's strings as documents for translators.
+//! Turns a site's strings into documents for translators.
 
 use serde_json::{Map, Value, json};
 
 use super::{Document, Unit};
 use crate::base::diagnostic::Diagnostic;
-use crate::engine::inventory::{Definition, Inventory, Strings};
+use crate::engine::inventory::{Definition, Inventory};
 use crate::site::Site;
-use crate::strings::locale::{LocaleId, language_tag, plural_forms, split_plural};
+use crate::strings::catalog::Catalog;
+use crate::strings::locale::{language_tag, plural_forms, split_plural};
 use crate::strings::message::fingerprint;
 
 /// A document for each catalog, with the locale's own translations. With `None` they are templates.
@@ -16,46 +17,56 @@ pub fn documents(
     inventory: &Inventory,
     code: Option<&str>,
 ) -> Result<Vec<Document>, Diagnostic> {
-    let tag = |locale: LocaleId| site.locales[locale].tag.clone();
     let locale = code.and_then(|code| site.locales.find(code));
     let own_tag = code.map(language_tag);
     let forms: Vec<&str> = match &own_tag {
         Some(tag) => plural_forms(tag),
-        None => site.locales.ids().flat_map(|id| plural_forms(&tag(id))).collect(),
+        None => site.locales.ids().flat_map(|id| plural_forms(&site.locales[id].tag)).collect(),
     };
-    let document = |(name, strings): (&std::sync::Arc<str>, &Strings)| {
-        let catalog = locale.map(|locale| site.catalog(locale, name)).transpose()?.flatten();
-        let units = strings.iter().filter_map(|(id, definitions)| {
-            let definition = definitions
-                .first()
-                .filter(|_| split_plural(id).is_none_or(|(_, form)| forms.contains(&form)))?;
-            let source = definition.content.source.pattern();
-            let translation = catalog
-                .and_then(|catalog| catalog.get(id))
-                .filter(|message| !message.trim().is_empty());
-            let current = fingerprint(&source);
-            let stamp = translation.and(catalog).and_then(|catalog| catalog.stamp(id));
-            Some(Unit {
-                id: Some(id.to_string()),
-                is_fuzzy: stamp.is_some_and(|stamp| stamp != current),
-                fingerprint: Some(stamp.map_or(current, String::from)),
-                source: Some(source),
-                description: describe(definition),
-                location: Some(definition.location.clone()),
-                translation: translation.map(String::from),
-                plural: None,
-            })
-        });
-        let source_locale = Some(tag(site.locales.default()));
-        Ok(Document {
+
+    let mut documents = Vec::new();
+    for (name, strings) in &inventory.catalogs {
+        let catalog = match locale {
+            Some(locale) => site.catalog(locale, name)?,
+            None => None,
+        };
+
+        let mut units = Vec::new();
+        for (id, definitions) in strings {
+            let Some(definition) = definitions.first() else { continue };
+            if split_plural(id).is_none_or(|(_, form)| forms.contains(&form)) {
+                units.push(unit(id, definition, catalog));
+            }
+        }
+
+        documents.push(Document {
             catalog: Some(name.to_string()),
-            source_locale,
+            source_locale: Some(site.locales[site.locales.default()].tag.clone()),
             locale: own_tag.clone(),
             plural_forms: None,
-            units: units.collect(),
-        })
-    };
-    inventory.catalogs.iter().map(document).collect()
+            units,
+        });
+    }
+    Ok(documents)
+}
+
+fn unit(id: &str, definition: &Definition, catalog: Option<&Catalog>) -> Unit {
+    let source = definition.content.source.pattern();
+    let current = fingerprint(&source);
+    let translation =
+        catalog.and_then(|catalog| catalog.get(id)).filter(|message| !message.trim().is_empty());
+    let stamp = translation.and(catalog).and_then(|catalog| catalog.stamp(id));
+
+    Unit {
+        id: Some(id.to_string()),
+        is_fuzzy: stamp.is_some_and(|stamp| stamp != current),
+        fingerprint: Some(stamp.map_or(current, String::from)),
+        source: Some(source),
+        description: describe(definition),
+        location: Some(definition.location.clone()),
+        translation: translation.map(String::from),
+        plural: None,
+    }
 }
 
 fn describe(definition: &Definition) -> String {
@@ -66,12 +77,16 @@ fn describe(definition: &Definition) -> String {
 
 /// A document's sources as a catalog's JSON.
 pub fn source_catalog(document: &Document) -> String {
-    let entry = |unit: &Unit| {
-        let mut entry = json!({ "message": unit.source.as_ref()? });
+    let mut entries = Map::new();
+    for unit in &document.units {
+        let Some(id) = &unit.id else { continue };
+        let Some(source) = &unit.source else { continue };
+
+        let mut entry = json!({ "message": source });
         if !unit.description.is_empty() {
             entry["description"] = unit.description.as_str().into();
         }
-        Some((unit.id.clone()?, entry))
-    };
-    format!("{:#}\n", Value::Object(document.units.iter().filter_map(entry).collect::<Map<_, _>>()))
+        entries.insert(id.clone(), entry);
+    }
+    format!("{:#}\n", Value::Object(entries))
 }

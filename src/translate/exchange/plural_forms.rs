@@ -1,4 +1,4 @@
-//! gettext's `Plural-Forms` header, and which of its forms each of CLDR's categories takes.
+//! Reads gettext's `Plural-Forms` header, and matches its numbered forms to CLDR's categories.
 //!
 //! ```text
 //! nplurals=3; plural=n==1 ? 0 : n>=2 && n<=4 ? 1 : 2;      in Czech: one 0, few 1, other 2
@@ -31,6 +31,13 @@ pub enum Formula {
     Choice(Box<[Formula; 3]>),
 }
 
+/// A number, with its category in CLDR and its form's index by a formula.
+struct Sample<'a> {
+    n: u64,
+    category: &'a str,
+    index: usize,
+}
+
 impl Formula {
     /// Reads the header's value. `None` if it holds no valid formula.
     pub fn parse(header: &str) -> Option<Self> {
@@ -53,30 +60,35 @@ impl Formula {
 
     /// For each category of the language, the index of its form among `count`, if it has one.
     pub fn indexes(&self, language: &str, count: usize) -> Vec<(&'static str, usize)> {
-        let samples: Vec<(&str, u64, usize)> = (0..=200)
+        let samples: Vec<Sample<'_>> = (0..=200)
             .chain([1000, 1_000_000, 2_000_000])
             .filter_map(|n| {
                 let index = usize::try_from(self.evaluate(n)?).ok()?;
-                Some((plural_form(language, &n.to_string())?, n, index))
+                let category = plural_form(language, &n.to_string())?;
+                Some(Sample { n, category, index })
             })
             .collect();
-        let mut unreached = (0..count).filter(|&index| samples.iter().all(|one| one.2 != index));
+        let mut unreached =
+            (0..count).filter(|&index| samples.iter().all(|sample| sample.index != index));
 
-        let index_of = |category: &'static str| {
-            let mut own = samples.iter().filter(|(form, ..)| *form == category);
+        let mut indexes = Vec::new();
+        for category in plural_forms(language) {
+            let mut own = samples.iter().filter(|sample| sample.category == category);
             let index = match category {
                 // Only fractions have this category, and some tools keep a form for it.
                 _ if own.clone().next().is_none() => unreached.next(),
-                "zero" => own.next().map(|&(.., index)| index),
-                "other" => {
-                    (0..count).max_by_key(|&index| own.clone().filter(|one| one.2 == index).count())
-                }
+                "zero" => own.next().map(|sample| sample.index),
+                "other" => (0..count).max_by_key(|&index| {
+                    own.clone().filter(|sample| sample.index == index).count()
+                }),
                 // Formulas and CLDR often disagree on 0, as for French.
-                _ => own.min_by_key(|(_, n, _)| *n == 0).map(|&(.., index)| index),
+                _ => own.min_by_key(|sample| sample.n == 0).map(|sample| sample.index),
             };
-            Some((category, index?))
-        };
-        plural_forms(language).into_iter().filter_map(index_of).collect()
+            if let Some(index) = index {
+                indexes.push((category, index));
+            }
+        }
+        indexes
     }
 
     /// `None` after a division by zero.
@@ -86,11 +98,17 @@ impl Formula {
             Self::Number(number) => Some(*number),
             Self::Not(inner) => Some(u64::from(inner.evaluate(n)? == 0)),
             Self::Choice(parts) => {
-                parts[if parts[0].evaluate(n)? == 0 { 2 } else { 1 }].evaluate(n)
+                let [condition, then, otherwise] = &**parts;
+                let chosen = if condition.evaluate(n)? == 0 { otherwise } else { then };
+                chosen.evaluate(n)
             }
-            Self::Chain(first, rest) => rest.iter().try_fold(first.evaluate(n)?, |left, next| {
-                apply(next.0, left, next.1.evaluate(n)?)
-            }),
+            Self::Chain(first, rest) => {
+                let mut value = first.evaluate(n)?;
+                for (operator, right) in rest {
+                    value = apply(operator, value, right.evaluate(n)?)?;
+                }
+                Some(value)
+            }
         }
     }
 }
@@ -115,12 +133,15 @@ fn apply(operator: &str, left: u64, right: u64) -> Option<u64> {
 
 fn choice(input: &str, depth: usize) -> IResult<&str, Formula, ()> {
     let (rest, condition) = chain(input, 0, depth)?;
-    let branch = |mark| preceded(char(mark), move |input| choice(input, depth + 1));
-    let (rest, branches) = opt((branch('?'), branch(':'))).parse(rest)?;
+    let (rest, branches) = opt((branch('?', depth), branch(':', depth))).parse(rest)?;
     match branches {
         Some((then, otherwise)) => Ok((rest, Formula::Choice([condition, then, otherwise].into()))),
         None => Ok((rest, condition)),
     }
+}
+
+fn branch<'a>(mark: char, depth: usize) -> impl Parser<&'a str, Output = Formula, Error = ()> {
+    preceded(char(mark), move |input| choice(input, depth + 1))
 }
 
 fn chain(input: &str, level: usize, depth: usize) -> IResult<&str, Formula, ()> {

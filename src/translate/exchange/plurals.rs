@@ -9,7 +9,6 @@ use crate::strings::locale::{PLURAL_FORMS, plural_id};
 /// Rails nests a message's forms beneath its key, which reads like one more folder.
 pub fn unnest(finder: &Finder<'_>, document: &Document) -> Option<Document> {
     let name = document.catalog.as_deref().filter(|_| finder.catalog(document).is_none())?;
-    let is_form = |unit: &Unit| unit.id.as_deref().is_some_and(|id| PLURAL_FORMS.contains(&id));
     if !document.units.iter().all(is_form) {
         return None;
     }
@@ -18,6 +17,7 @@ pub fn unnest(finder: &Finder<'_>, document: &Document) -> Option<Document> {
     let (catalog, key) = splits
         .chain([(None, name)])
         .find(|(catalog, key)| !finder.with_id(*catalog, &plural_id(key, "other")).is_empty())?;
+
     let units = document.units.iter().map(|unit| Unit {
         id: unit.id.as_deref().map(|form| plural_id(key, form)),
         ..unit.clone()
@@ -27,6 +27,10 @@ pub fn unnest(finder: &Finder<'_>, document: &Document) -> Option<Document> {
         units: units.collect(),
         ..document.clone()
     })
+}
+
+fn is_form(unit: &Unit) -> bool {
+    unit.id.as_deref().is_some_and(|id| PLURAL_FORMS.contains(&id))
 }
 
 /// A gettext entry's forms for a language, or why they cannot be told apart.
@@ -42,19 +46,17 @@ pub fn split(
         .ok_or("the file has no valid `Plural-Forms` header to say which form is which")?;
     let key = unwrapped(unit.source.as_deref().unwrap_or_default());
     let indexes = formula.indexes(language, plural.forms.len());
-    let entry = |id: Option<String>, source: String, index: usize| Unit {
-        id,
-        source: Some(source),
-        translation: plural.forms.get(index).cloned(),
-        plural: None,
-        ..unit.clone()
-    };
 
     let mut units = Vec::new();
     for &(form, index) in &indexes {
         let id = plural_id(&key, form);
         if let Some(target) = finder.with_id(None, &id).first() {
-            units.push(entry(Some(id), target.source().pattern(), index));
+            units.push(form_unit(
+                unit,
+                Some(id),
+                target.source().pattern(),
+                plural.forms.get(index),
+            ));
         }
     }
     if !units.is_empty() {
@@ -62,11 +64,22 @@ pub fn split(
     }
 
     // The site has the two texts as ordinary strings. Of three or more forms, none is the plural.
-    let index_of = |wanted| indexes.iter().find(|(form, _)| *form == wanted).map(|found| found.1);
-    let singular = index_of("one").or(index_of("other")).unwrap_or(0);
-    units.push(entry(unit.id.clone(), key, singular));
-    if let Some(index) = index_of("other").filter(|_| plural.forms.len() == 2) {
-        units.push(entry(None, plural.source.clone(), index));
+    let other = index_of(&indexes, "other");
+    let singular = index_of(&indexes, "one").or(other).unwrap_or(0);
+    units.push(form_unit(unit, unit.id.clone(), key, plural.forms.get(singular)));
+    if let Some(index) = other
+        && plural.forms.len() == 2
+    {
+        units.push(form_unit(unit, None, plural.source.clone(), plural.forms.get(index)));
     }
     Ok(units)
+}
+
+/// One form of a plural entry, as an entry of its own.
+fn form_unit(whole: &Unit, id: Option<String>, source: String, form: Option<&String>) -> Unit {
+    Unit { id, source: Some(source), translation: form.cloned(), plural: None, ..whole.clone() }
+}
+
+fn index_of(indexes: &[(&str, usize)], wanted: &str) -> Option<usize> {
+    indexes.iter().find(|(form, _)| *form == wanted).map(|&(_, index)| index)
 }

@@ -1,4 +1,4 @@
-//! The ways in which other tools spell a source and its translation.
+//! Reads a source and its translation as other tools spell them: in HTML, Markdown or plain text.
 
 use std::cell::RefCell;
 
@@ -29,19 +29,15 @@ pub enum References {
 }
 
 impl Spelling {
-    const MARKDOWN: [Self; 3] = [
-        Self::Markdown(References::Explicit),
-        Self::Markdown(References::All),
-        Self::Markdown(References::None),
-    ];
-
     /// All spellings, the likeliest first.
-    pub fn all(is_markdown_page: bool) -> Vec<Self> {
-        let others = [Self::Html, Self::Text];
+    pub fn all(is_markdown_page: bool) -> [Self; 5] {
+        let explicit = Self::Markdown(References::Explicit);
+        let all = Self::Markdown(References::All);
+        let none = Self::Markdown(References::None);
         if is_markdown_page {
-            [&Self::MARKDOWN[..], &others].concat()
+            [explicit, all, none, Self::Html, Self::Text]
         } else {
-            [&others[..], &Self::MARKDOWN].concat()
+            [Self::Html, Self::Text, explicit, all, none]
         }
     }
 
@@ -92,15 +88,19 @@ fn from_markdown(source: &str, translation: &str, references: References) -> [St
 /// A reference link gets its label for an address, if `is_link` says that it is one.
 fn inline_html(markdown: &str, is_link: impl Fn(&str, bool) -> bool) -> String {
     let lines = markdown.trim().replace("\\\n", "<br> ").replace("  \n", "<br> ");
-    let line = [LEAD, &lines.replace('\n', " ")].concat();
-    let resolve = |link: BrokenLink<'_>| {
-        let label = link.reference.to_lowercase();
-        let is_explicit = !matches!(link.link_type, LinkType::Shortcut | LinkType::ShortcutUnknown);
-        is_link(&label, is_explicit).then(|| (CowStr::from(label), CowStr::from("")))
-    };
+    let line = format!("{LEAD}{}", lines.replace('\n', " "));
+    let parser = Parser::new_with_broken_link_callback(
+        &line,
+        OPTIONS,
+        Some(|link: BrokenLink<'_>| {
+            let label = link.reference.to_lowercase();
+            let is_explicit =
+                !matches!(link.link_type, LinkType::Shortcut | LinkType::ShortcutUnknown);
+            is_link(&label, is_explicit).then(|| (CowStr::from(label), CowStr::from("")))
+        }),
+    );
 
     let mut html = String::new();
-    let parser = Parser::new_with_broken_link_callback(&line, OPTIONS, Some(resolve));
     pulldown_cmark::html::push_html(&mut html, parser);
     let html = html.trim_end().trim_start_matches("<p>").trim_end_matches("</p>");
     html.strip_prefix(LEAD).unwrap_or("").into()

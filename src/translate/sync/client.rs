@@ -1,4 +1,5 @@
-//! HTTP with time-outs and bounded retries, which keeps its secret out of every message.
+//! Makes HTTP calls to a service, with time-outs and a bounded number of retries.
+//! The token is kept out of every message.
 
 use std::io::Read;
 use std::thread::sleep;
@@ -37,9 +38,12 @@ impl Secret {
         let plain = self.0.trim();
         let json = Value::from(plain).to_string();
         let json = &json[1..json.len() - 1];
-        [&json.replace('/', "\\/"), json, &encode(plain), plain]
-            .iter()
-            .fold(text.into(), |text: String, spelling| text.replace(spelling, "[hidden]"))
+
+        let mut text = text.to_owned();
+        for spelling in [&json.replace('/', "\\/"), json, &encode(plain), plain] {
+            text = text.replace(spelling, "[hidden]");
+        }
+        text
     }
 }
 
@@ -99,8 +103,12 @@ pub(super) struct Answer {
 impl Answer {
     /// The service did nothing and asks for patience, so any call can be repeated.
     fn is_busy(&self) -> bool {
-        let says = |word| String::from_utf8_lossy(&self.body).to_lowercase().contains(word);
-        self.status == 429 || self.status == 403 && (says("analys") || says("analyz"))
+        self.status == 429 || self.status == 403 && self.mentions_analysis()
+    }
+
+    fn mentions_analysis(&self) -> bool {
+        let text = String::from_utf8_lossy(&self.body).to_lowercase();
+        text.contains("analys") || text.contains("analyz")
     }
 }
 
@@ -140,11 +148,11 @@ impl Client {
     /// Makes a call with the token. The answer may have any status.
     pub(super) fn send(&self, call: &Call) -> Result<Answer, Diagnostic> {
         let authorization = format!("{} {}", self.vendor.scheme, self.secret.0.trim());
-        self.repeat(call, &self.url(call), Some(&authorization))
+        self.send_with_retries(call, &self.url(call), Some(&authorization))
     }
 
     pub(super) fn send_without_token(&self, call: &Call) -> Result<Answer, Diagnostic> {
-        self.repeat(call, &self.url(call), None)
+        self.send_with_retries(call, &self.url(call), None)
     }
 
     /// Fetches an address that the service named. It gets no token, and is not shown: it is signed.
@@ -152,8 +160,9 @@ impl Client {
         let from = Endpoint::parse(url)
             .filter(|from| self.endpoint.is_loopback() || !from.is_loopback())
             .ok_or_else(|| self.fault("the download's address is not a remote HTTPS one"))?;
+
         let call = Call::get(format!("the archive at {}", from.host));
-        let answer = self.repeat(&call, url, None)?;
+        let answer = self.send_with_retries(&call, url, None)?;
         if !answer.status.is_success() {
             return Err(self.fault(&format!("{} gave {}", call.path, answer.status)));
         }
@@ -166,7 +175,8 @@ impl Client {
         what: &str,
         mut ask: impl FnMut() -> Result<Option<T>, Diagnostic>,
     ) -> Result<T, Diagnostic> {
-        let (start, mut pause) = (Instant::now(), FIRST_PAUSE);
+        let start = Instant::now();
+        let mut pause = FIRST_PAUSE;
         loop {
             if let Some(result) = ask()? {
                 return Ok(result);
@@ -199,8 +209,11 @@ impl Client {
         if status.is_success() {
             return Ok(body);
         }
-        let reason = serde_json::from_slice(&body)
-            .map_or_else(|_| String::from_utf8_lossy(&body).into(), |json| reasons(&json));
+
+        let reason = match serde_json::from_slice(&body) {
+            Ok(json) => reasons(&json),
+            Err(_) => String::from_utf8_lossy(&body).into(),
+        };
         let fault = self.fault(&format!("{} {} gave {status}: {reason}", call.method, call.path));
         Err(match status.as_u16() {
             300..=399 => {
@@ -225,10 +238,16 @@ impl Client {
         format!("{}/{}", self.endpoint.url, call.path)
     }
 
-    fn repeat(&self, call: &Call, url: &str, token: Option<&str>) -> Result<Answer, Diagnostic> {
+    fn send_with_retries(
+        &self,
+        call: &Call,
+        url: &str,
+        token: Option<&str>,
+    ) -> Result<Answer, Diagnostic> {
         // A POST whose answer was lost may have created something.
         let is_repeatable = call.method != Method::POST;
-        let mut result = self.once(call, url, token);
+
+        let mut result = self.send_once(call, url, token);
         let mut pause = FIRST_PAUSE;
         for _ in 0..self.patience.retries {
             let asked = match &result {
@@ -242,15 +261,21 @@ impl Client {
             };
             sleep(asked.unwrap_or(pause).min(MAX_PAUSE));
             pause = MAX_PAUSE.min(pause * 2);
-            result = self.once(call, url, token);
+            result = self.send_once(call, url, token);
         }
+
         result.map_err(|error| {
             let fault = self.fault(&format!("{} {} failed: {error}", call.method, call.path));
             fault.hint(if is_repeatable { "check the network and --timeout" } else { NOT_REPEATED })
         })
     }
 
-    fn once(&self, call: &Call, url: &str, token: Option<&str>) -> Result<Answer, ureq::Error> {
+    fn send_once(
+        &self,
+        call: &Call,
+        url: &str,
+        token: Option<&str>,
+    ) -> Result<Answer, ureq::Error> {
         let mut request = Request::builder().method(&call.method).uri(url);
         for (name, value) in &call.headers {
             request = request.header(*name, value);
@@ -258,6 +283,7 @@ impl Client {
         if let Some(token) = token {
             request = request.header(header::AUTHORIZATION, token);
         }
+
         let mut response = if call.method == Method::GET {
             self.agent.run(request.body(())?)?
         } else {
@@ -265,12 +291,14 @@ impl Client {
         };
         let retry_after = response.headers().get(header::RETRY_AFTER);
         let retry_after = retry_after.and_then(|value| value.to_str().ok()?.parse().ok());
+
         // The limit is on the bytes after any content encoding is undone.
         let mut body = Vec::new();
         response.body_mut().as_reader().take(MAX_BODY + 1).read_to_end(&mut body)?;
         if body.len() as u64 > MAX_BODY {
             return Err(ureq::Error::BodyExceedsLimit(MAX_BODY));
         }
+
         let retry_after = retry_after.map(Duration::from_secs);
         Ok(Answer { status: response.status(), body, retry_after })
     }

@@ -1,4 +1,4 @@
-//! Crowdin's API v2.
+//! Pushes sources and translations to a Crowdin project and pulls translations, through API v2.
 
 use std::collections::BTreeMap;
 
@@ -81,6 +81,7 @@ impl<'a> Project<'a> {
                 })?
             }
         };
+
         Ok(Self { client, site, details: data(client, &Call::get(format!("projects/{id}")))? })
     }
 
@@ -91,13 +92,16 @@ impl<'a> Project<'a> {
         is_dry: bool,
         report: Report<'_>,
     ) -> Result<Pushed, Diagnostic> {
-        let (mut folders, files) = (self.tree("directories")?, self.tree("files")?);
+        let mut folders = self.tree("directories")?;
+        let files = self.tree("files")?;
+
         let mut pushed = Pushed::new();
         for source in sources {
             let path = format!("{}.json", source.name);
             let (folder, name) = path.rsplit_once('/').unwrap_or(("", &path));
             let parent = self.folder(&mut folders, folder, is_dry)?;
             let old = parent.and_then(|parent| files.get(&(parent, name.into()))).copied();
+
             let id = match parent.filter(|_| !is_dry) {
                 Some(parent) => Some(self.put_file(old, parent, name, &source.json)?),
                 None => old,
@@ -116,10 +120,6 @@ impl<'a> Project<'a> {
         is_dry: bool,
         report: Report<'_>,
     ) -> Result<(), Diagnostic> {
-        let entry = |unit: &Unit| {
-            let message = unit.translation.as_ref().filter(|_| !unit.is_fuzzy)?;
-            Some((unit.id.clone()?, json!({ "message": message })))
-        };
         for locale in languages::targets(self.site) {
             let code = &self.site.locales[locale].code;
             let mut ids = self.details.target_language_ids.iter();
@@ -127,10 +127,9 @@ impl<'a> Project<'a> {
                 report(format!("skip {code}: the project has no such target language"));
                 continue;
             };
-            for document in
-                exchange::documents(self.site, inventory, Some(&self.site.locales[locale].code))?
-            {
-                let entries: Map<_, _> = document.units.iter().filter_map(entry).collect();
+
+            for document in exchange::documents(self.site, inventory, Some(code))? {
+                let entries: Map<_, _> = document.units.iter().filter_map(current_entry).collect();
                 let Some(name) = document.catalog.filter(|_| !entries.is_empty()) else { continue };
                 if let Some(file) = files.get(&name).copied().flatten().filter(|_| !is_dry) {
                     self.import(file, language, &Value::Object(entries).to_string())?;
@@ -142,32 +141,10 @@ impl<'a> Project<'a> {
     }
 
     pub fn pull(&self, inventory: &Inventory, approved_only: bool) -> Result<Pulled, Diagnostic> {
-        let (client, ids) = (self.client, &self.details.target_language_ids);
-        let mut body = json!({ "targetLanguageIds": ids, "skipUntranslatedStrings": true });
-        // The two cannot both be on, and the project may have this one on.
-        body["skipUntranslatedFiles"] = false.into();
-        if approved_only && client.endpoint.host.ends_with(".api.crowdin.com") {
-            body["exportWithMinApprovalsCount"] = 1.into();
-        } else if approved_only {
-            body["exportApprovedOnly"] = true.into();
-        }
-        let start = Call::json(Method::POST, self.path("translations/builds"), &body);
-        let build: Data<Created> = client.poll("another build to end (409 Conflict)", || {
-            let answer = client.send(&start)?;
-            (answer.status != 409).then(|| client.read(&start, answer)).transpose()
-        })?;
-        let build = format!("translations/builds/{}", build.data.id);
-        self.finish("the build", &build)?;
-        let ask = Call::get(self.path(&format!("{build}/download")));
-        let link: Value = client.poll("the archive", || {
-            let answer = client.send(&ask)?;
-            (answer.status != 202).then(|| client.read(&ask, answer)).transpose()
-        })?;
-        let archive = client.download(link["data"]["url"].as_str().unwrap_or_default())?;
+        let build = self.build_translations(approved_only)?;
+        let archive = self.download(&build)?;
         let mut pulled = Pulled::read(self.site, inventory, &archive, |folder, file| {
-            let is_mapped = |id: &&String| self.mapped(id).any(|code| code == folder);
-            let id = ids.iter().find(|id| *id == folder).or_else(|| ids.iter().find(is_mapped));
-            let locale = self.locale(id.map_or(folder, String::as_str));
+            let locale = self.locale(self.language_of_folder(folder).unwrap_or(folder));
             Some((locale, file.strip_suffix(".json")?.into()))
         })?;
 
@@ -183,6 +160,58 @@ impl<'a> Project<'a> {
         Ok(pulled)
     }
 
+    /// Has Crowdin build an archive of the translations, and gives the finished build's path.
+    fn build_translations(&self, approved_only: bool) -> Result<String, Diagnostic> {
+        let ids = &self.details.target_language_ids;
+        let mut body = json!({ "targetLanguageIds": ids, "skipUntranslatedStrings": true });
+        // The two cannot both be on, and the project may have this one on.
+        body["skipUntranslatedFiles"] = false.into();
+        if approved_only && self.client.endpoint.host.ends_with(".api.crowdin.com") {
+            body["exportWithMinApprovalsCount"] = 1.into();
+        } else if approved_only {
+            body["exportApprovedOnly"] = true.into();
+        }
+
+        let start = Call::json(Method::POST, self.path("translations/builds"), &body);
+        let build: Data<Created> =
+            self.repeat_while(409, "another build to end (409 Conflict)", &start)?;
+
+        let path = format!("translations/builds/{}", build.data.id);
+        self.wait_for("the build", &path)?;
+        Ok(path)
+    }
+
+    fn download(&self, build: &str) -> Result<Vec<u8>, Diagnostic> {
+        let ask = Call::get(self.path(&format!("{build}/download")));
+        let link: Value = self.repeat_while(202, "the archive", &ask)?;
+        self.client.download(link["data"]["url"].as_str().unwrap_or_default())
+    }
+
+    /// Repeats a call for as long as its answer has this status, and reads the first other answer.
+    fn repeat_while<T: DeserializeOwned>(
+        &self,
+        status: u16,
+        what: &str,
+        call: &Call,
+    ) -> Result<T, Diagnostic> {
+        self.client.poll(what, || {
+            let answer = self.client.send(call)?;
+            if answer.status == status {
+                return Ok(None);
+            }
+            self.client.read(call, answer).map(Some)
+        })
+    }
+
+    /// An archive's folder is named after a language's id, or the project's own code for it.
+    fn language_of_folder(&self, folder: &str) -> Option<&str> {
+        let ids = &self.details.target_language_ids;
+        if let Some(id) = ids.iter().find(|id| *id == folder) {
+            return Some(id);
+        }
+        ids.iter().map(String::as_str).find(|id| self.mapped(id).any(|code| code == folder))
+    }
+
     /// The fingerprints of the sources that the project has, by catalog and id.
     fn sources(&self) -> Result<BTreeMap<String, BTreeMap<String, String>>, Diagnostic> {
         let folders = self.tree("directories")?;
@@ -196,8 +225,9 @@ impl<'a> Project<'a> {
         for string in list::<Value>(self.client, &self.path("strings"))? {
             let path =
                 string["fileId"].as_u64().and_then(|id| paths.get(&id)?.strip_suffix(".json"));
-            if let (Some(catalog), Some(id), Some(text)) =
-                (path, string["identifier"].as_str(), string["text"].as_str())
+            if let Some(catalog) = path
+                && let Some(id) = string["identifier"].as_str()
+                && let Some(text) = string["text"].as_str()
             {
                 sources.entry(catalog.into()).or_default().insert(id.into(), fingerprint(text));
             }
@@ -275,10 +305,12 @@ impl<'a> Project<'a> {
             let body = json!({ "storageId": storage, "name": name, "type": "chrome" });
             return self.add("files", parent, body);
         };
+
         // Crowdin drops the translations of changed strings. Kept, they would come back as current.
         let body = json!({ "storageId": storage });
         let call = Call::json(Method::PUT, self.path(&format!("files/{id}")), &body);
-        self.client.call::<IgnoredAny>(&call).map(|_| id)
+        self.client.call::<IgnoredAny>(&call)?;
+        Ok(id)
     }
 
     fn import(&self, file: u64, language: &str, json: &str) -> Result<(), Diagnostic> {
@@ -286,27 +318,43 @@ impl<'a> Project<'a> {
         struct Started {
             identifier: String,
         }
+
         let storage = self.store("translations.json", json)?;
-        let body = json!({ "storageId": storage, "fileId": file, "languageIds": [language], "importEqSuggestions": true });
+        let body = json!({
+            "storageId": storage,
+            "fileId": file,
+            "languageIds": [language],
+            "importEqSuggestions": true,
+        });
         let call = Call::json(Method::POST, self.path("translations/imports"), &body);
         let started: Started = data(self.client, &call)?;
-        self.finish("the import", &format!("translations/imports/{}", encode(&started.identifier)))
+        self.wait_for(
+            "the import",
+            &format!("translations/imports/{}", encode(&started.identifier)),
+        )
     }
 
-    /// Waits for a job. A status that is not known is taken for one on the way.
-    fn finish(&self, what: &str, path: &str) -> Result<(), Diagnostic> {
+    /// Waits for a build or an import. A status that is not known is taken for one on the way.
+    fn wait_for(&self, what: &str, path: &str) -> Result<(), Diagnostic> {
         self.client.poll(what, || {
-            let job: Value = data(self.client, &Call::get(self.path(path)))?;
-            match job["status"].as_str() {
+            let progress: Value = data(self.client, &Call::get(self.path(path)))?;
+            match progress["status"].as_str() {
                 Some("finished") => Ok(Some(())),
                 Some(status @ ("failed" | "canceled")) => {
-                    let reason = job["error"]["message"].as_str().unwrap_or("no reason is given");
+                    let reason =
+                        progress["error"]["message"].as_str().unwrap_or("no reason is given");
                     Err(self.client.fault(&format!("{what} ended as `{status}`: {reason}")))
                 }
                 _ => Ok(None),
             }
         })
     }
+}
+
+/// A unit as an entry of a catalog's JSON, if it has a translation that is not stale.
+fn current_entry(unit: &Unit) -> Option<(String, Value)> {
+    let message = unit.translation.as_ref().filter(|_| !unit.is_fuzzy)?;
+    Some((unit.id.clone()?, json!({ "message": message })))
 }
 
 fn path_of(folders: &Tree, mut parent: Option<u64>, name: &str) -> String {

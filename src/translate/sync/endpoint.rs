@@ -1,4 +1,4 @@
-//! Which address may be given a token.
+//! Chooses a service's address, and refuses one that may not be given a token.
 
 use std::net::IpAddr;
 
@@ -45,25 +45,30 @@ impl Endpoint {
         typed: Option<&str>,
         configured: Option<&str>,
     ) -> Result<Self, Diagnostic> {
-        let refuse = |message: String| Diagnostic::new(Rule::Config, message);
-        let url = typed.or(configured).or(vendor.default_url).ok_or_else(|| {
-            refuse(format!("the address of {} is not set", vendor.name)).hint("pass --api-url")
-        })?;
-        let endpoint = Self::parse(url.trim_end_matches('/'))
-            .filter(|_| !url.contains(['?', '#']))
-            .ok_or_else(|| {
-                refuse(format!("the address of {} cannot be used", vendor.name))
-                    .hint("it must start with https:// and have no user name or query")
-            })?;
-        let is_within = |domain: &&str| {
-            endpoint.host.strip_suffix(domain).is_some_and(|s| s.is_empty() || s.ends_with('.'))
+        let name = vendor.name;
+        let Some(url) = typed.or(configured).or(vendor.default_url) else {
+            let message = format!("the address of {name} is not set");
+            return Err(Diagnostic::new(Rule::Config, message).hint("pass --api-url"));
         };
-        if typed.is_none() && !vendor.domains.iter().any(is_within) {
-            let (host, name) = (&endpoint.host, vendor.name);
-            return Err(refuse(format!("the site's settings name {host}, which is not {name}'s"))
-                .hint("if you trust that host with your token, pass its address as --api-url"));
+
+        let parsed = Self::parse(url.trim_end_matches('/')).filter(|_| !url.contains(['?', '#']));
+        let Some(endpoint) = parsed else {
+            let message = format!("the address of {name} cannot be used");
+            let hint = "it must start with https:// and have no user name or query";
+            return Err(Diagnostic::new(Rule::Config, message).hint(hint));
+        };
+
+        if typed.is_none() && !vendor.domains.iter().any(|domain| endpoint.is_within(domain)) {
+            let host = &endpoint.host;
+            let message = format!("the site's settings name {host}, which is not {name}'s");
+            let hint = "if you trust that host with your token, pass its address as --api-url";
+            return Err(Diagnostic::new(Rule::Config, message).hint(hint));
         }
         Ok(endpoint)
+    }
+
+    fn is_within(&self, domain: &str) -> bool {
+        self.host.strip_suffix(domain).is_some_and(|start| start.is_empty() || start.ends_with('.'))
     }
 
     pub(super) fn parse(url: &str) -> Option<Self> {
@@ -84,9 +89,12 @@ impl Endpoint {
 mod tests {
     use super::*;
 
+    fn is_taken(typed: Option<&str>, configured: Option<&str>) -> bool {
+        Endpoint::choose(&CROWDIN, typed, configured).is_ok()
+    }
+
     #[test]
     fn settings_alone_can_name_only_the_vendors_hosts() {
-        let is_taken = |typed, configured| Endpoint::choose(&CROWDIN, typed, configured).is_ok();
         assert!(is_taken(None, Some("https://acme.api.crowdin.com/api/v2")));
         assert!(is_taken(Some("https://example.org"), None));
         assert!(!is_taken(Some("http://example.org"), None));

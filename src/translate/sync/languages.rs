@@ -1,4 +1,4 @@
-//! The codes that services have for a site's locales.
+//! Matches a site's locales to the codes that services have for languages.
 
 use crate::site::Site;
 use crate::strings::locale::{Likely, LocaleId};

@@ -1,4 +1,10 @@
-//! Exchanges strings with Crowdin and XTM.
+//! Sends a site's strings to Crowdin or XTM, and fetches their translations.
+//!
+//! ```text
+//! out    the strings of `about/team`  ->  sources  ->  about/team.json in Crowdin
+//!                                                      about___team.json in XTM
+//! in     a ZIP with de/about/team.json  ->  Pulled  ->  merge  ->  locales/de/about/team.json
+//! ```
 
 mod client;
 pub mod crowdin;
@@ -12,7 +18,7 @@ pub use client::{Client, Patience, Secret};
 pub use endpoint::{CROWDIN, Endpoint, Vendor, XTM};
 pub use pulled::Pulled;
 
-use super::exchange::{self, Document};
+use super::exchange;
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::engine::inventory::Inventory;
 use crate::site::Site;
@@ -28,11 +34,16 @@ pub struct SourceCatalog {
 
 /// The catalogs that have strings.
 pub fn sources(site: &Site, inventory: &Inventory) -> Result<Vec<SourceCatalog>, Diagnostic> {
-    let catalog = |document: &Document| {
-        let name = document.catalog.clone().filter(|_| !document.units.is_empty())?;
-        Some(SourceCatalog { name, json: exchange::source_catalog(document) })
-    };
-    Ok(exchange::documents(site, inventory, None)?.iter().filter_map(catalog).collect())
+    let mut sources = Vec::new();
+    for document in exchange::documents(site, inventory, None)? {
+        if let Some(name) = &document.catalog
+            && !document.units.is_empty()
+        {
+            let json = exchange::source_catalog(&document);
+            sources.push(SourceCatalog { name: name.clone(), json });
+        }
+    }
+    Ok(sources)
 }
 
 fn fault(message: impl Into<String>) -> Diagnostic {

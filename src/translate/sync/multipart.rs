@@ -1,4 +1,4 @@
-//! A `multipart/form-data` body.
+//! Builds a `multipart/form-data` body, which is how XTM takes files.
 
 use super::client::{Call, encode};
 

@@ -1,4 +1,4 @@
-//! A service's archive as documents for the merge.
+//! Turns the archive that a service sends into documents for the merge.
 
 use super::{fault, languages};
 use crate::base::diagnostic::{Diagnostic, Rule};
@@ -30,6 +30,7 @@ impl Pulled {
             return Err(fault("the downloaded archive is empty")
                 .hint("check that the project has source files and translations"));
         }
+
         let mut pulled = Self::default();
         for (name, bytes) in files {
             let (folder, file) = name.split_once('/').unwrap_or_default();
@@ -40,11 +41,12 @@ impl Pulled {
                 pulled.skip(&name, "the site has no such catalog");
                 continue;
             };
+
             let locale = match locale {
                 Some(locale) => site.locales[locale].code.as_str(),
                 None if site.locales.find_alike(languages::meaning(folder)).is_some() => {
-                    pulled
-                        .skip(&name, "another of the project's languages fills the site's locale");
+                    let reason = "another of the project's languages fills the site's locale";
+                    pulled.skip(&name, reason);
                     continue;
                 }
                 None => languages::meaning(folder),

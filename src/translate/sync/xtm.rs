@@ -1,6 +1,7 @@
-//! XTM's REST API.
+//! Creates XTM projects, uploads sources and downloads translations, through XTM's REST API.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::io::Write;
 use std::num::NonZeroU64;
 use std::path::Path;
@@ -37,14 +38,19 @@ pub fn login(client: &Client, company: &str, user: u64, path: &Path) -> Result<(
     struct Granted {
         token: String,
     }
-    let io = |error: std::io::Error| Diagnostic::io("write", path, &error);
+
     let folder = path.parent().unwrap_or(Path::new("."));
-    let mut file = tempfile::NamedTempFile::new_in(folder).map_err(io)?;
+    let mut file = tempfile::NamedTempFile::new_in(folder)
+        .map_err(|error| Diagnostic::io("write", path, &error))?;
+
     let body = json!({ "client": company, "password": client.secret.0, "userId": user });
     let call = Call::json(Method::POST, "auth/token".into(), &body);
     let granted: Granted = client.read(&call, client.send_without_token(&call)?)?;
-    file.write_all(granted.token.as_bytes()).map_err(io)?;
-    file.persist(path).map(drop).map_err(|failure| io(failure.error))
+
+    file.write_all(granted.token.as_bytes())
+        .map_err(|error| Diagnostic::io("write", path, &error))?;
+    file.persist(path).map_err(|failure| Diagnostic::io("write", path, &failure.error))?;
+    Ok(())
 }
 
 /// The new project's id, unless this is a dry run.
@@ -61,13 +67,8 @@ pub fn create(
     struct Created {
         project_id: u64,
     }
-    let name = project.name;
-    if !(1..=MAX_NAME).contains(&name.chars().count())
-        || name.contains(|c| NOT_IN_NAMES.contains(c))
-    {
-        return Err(Diagnostic::new(Rule::Config, "XTM does not allow this project name")
-            .hint(format!("use 1 to {MAX_NAME} characters, and none of {NOT_IN_NAMES}")));
-    }
+
+    check_project_name(project.name)?;
     let targets = target_codes(site, &[], report);
     let default = &site.locales[site.locales.default()];
     let source = languages::xtm_code(&default.tag)
@@ -76,20 +77,40 @@ pub fn create(
         return Err(Diagnostic::new(Rule::Config, "the site has no locale to translate into")
             .hint("add a table such as [locales.de] to cms.toml"));
     }
+
     let mut form = Form::default();
-    form.text("name", name);
+    form.text("name", project.name);
     form.text("description", project.description);
     form.text("referenceId", project.reference);
     form.text("customerId", &project.customer.to_string());
     form.text("workflowId", &workflow(client, project.workflow)?.to_string());
     form.text("sourceLanguage", source);
-    targets.iter().for_each(|target| form.text("targetLanguages", target));
+    for target in &targets {
+        form.text("targetLanguages", target);
+    }
     let files = attach(&mut form, "translationFiles", sources)?;
+
     let call = form.post("projects".into());
-    let created: Option<Created> = (!is_dry).then(|| client.call(&call)).transpose()?;
-    targets.iter().for_each(|target| report(format!("add language {target}")));
-    files.iter().for_each(|file| report(format!("upload {file}")));
+    let created: Option<Created> = if is_dry { None } else { Some(client.call(&call)?) };
+    report_each(report, "add language", &targets);
+    report_each(report, "upload", &files);
     Ok(created.map(|created| created.project_id))
+}
+
+fn check_project_name(name: &str) -> Result<(), Diagnostic> {
+    if !(1..=MAX_NAME).contains(&name.chars().count())
+        || name.contains(|c| NOT_IN_NAMES.contains(c))
+    {
+        return Err(Diagnostic::new(Rule::Config, "XTM does not allow this project name")
+            .hint(format!("use 1 to {MAX_NAME} characters, and none of {NOT_IN_NAMES}")));
+    }
+    Ok(())
+}
+
+fn report_each(report: Report<'_>, action: &str, items: &[impl Display]) {
+    for item in items {
+        report(format!("{action} {item}"));
+    }
 }
 
 /// Adds the locales that the project lacks, and sends the sources.
@@ -105,13 +126,15 @@ pub fn upload(
     let mut form = Form::default();
     form.text("matchType", if overwrites { "MATCH_NAMES" } else { "NO_MATCH" });
     let files = attach(&mut form, "files", sources)?;
+
     let missing = target_codes(site, &project_languages(client, &project)?, report);
     if !is_dry && !missing.is_empty() {
         let body = json!({ "targetLanguages": missing });
         let call = Call::json(Method::POST, format!("{project}/target-languages"), &body);
         client.body(&call, client.send(&call)?)?;
     }
-    missing.iter().for_each(|code| report(format!("add language {code}")));
+    report_each(report, "add language", &missing);
+
     if !is_dry {
         // Versions of XTM differ in this path. A call to a wrong one does nothing.
         let mut call = form.post(format!("{project}/files/upload"));
@@ -122,7 +145,7 @@ pub fn upload(
         }
         client.read::<IgnoredAny>(&call, answer)?;
     }
-    files.iter().for_each(|file| report(format!("upload {file}")));
+    report_each(report, "upload", &files);
     Ok(())
 }
 
@@ -175,8 +198,9 @@ fn generate_targets(client: &Client, project: &str) -> Result<(), Diagnostic> {
 /// A status that is not known is taken for one on the way.
 fn are_generated(client: &Client, answer: Value) -> Result<bool, Diagnostic> {
     let files = if let Value::Array(files) = answer { files } else { vec![answer] };
-    let has_failed = |file: &&Value| matches!(file["status"].as_str(), Some("ERROR" | "FAILED"));
-    if let Some(file) = files.iter().find(has_failed) {
+    let failed =
+        files.iter().find(|file| matches!(file["status"].as_str(), Some("ERROR" | "FAILED")));
+    if let Some(file) = failed {
         let reason = file["message"].as_str().unwrap_or("no reason is given");
         return Err(client.fault(&format!("a target file cannot be generated: {reason}")));
     }
@@ -215,6 +239,7 @@ fn target_codes(site: &Site, in_project: &[String], report: Report<'_>) -> Vec<&
             None => report(format!("skip {}: XTM has no such language", locale.code)),
         }
     }
+
     codes.retain(|code| in_project.iter().all(|known| known != code));
     codes.sort_unstable();
     codes.dedup();
@@ -239,7 +264,7 @@ fn by_file_name<'a>(
     Ok(names)
 }
 
-/// Gives the files' names.
+/// Adds the sources to the form as files, and gives the files' names.
 fn attach(
     form: &mut Form,
     field: &str,

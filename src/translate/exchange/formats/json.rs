@@ -1,4 +1,4 @@
-//! A catalog's own JSON, as translation services hand it back.
+//! Reads a catalog's own JSON, which is what translation services send back.
 
 use std::sync::Arc;
 

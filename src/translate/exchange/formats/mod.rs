@@ -1,4 +1,4 @@
-//! Documents as the files that translators' tools read and write.
+//! Writes a document in a format that translators' tools know, and reads such files back.
 
 mod json;
 mod po;
@@ -90,6 +90,7 @@ pub fn read(name: &str, bytes: Vec<u8>) -> Result<Vec<Document>, Diagnostic> {
             .in_file(name)
             .hint("translations can be PO, XLIFF, YAML or catalog JSON, or a ZIP of those")
     })?;
+
     match syntax {
         Syntax::Po => {
             let (file, charset) = disk::decode_declared(name, bytes)?;
@@ -103,11 +104,10 @@ pub fn read(name: &str, bytes: Vec<u8>) -> Result<Vec<Document>, Diagnostic> {
 
 /// Splits at everything that some parser takes for the end of a comment.
 fn comment_lines(text: &str) -> impl Iterator<Item = &str> {
-    let is_break = |c: char| c.is_control() || is_unprintable(c);
-    text.split(is_break).map(str::trim).filter(|line| !line.is_empty())
+    text.split(is_unprintable).map(str::trim).filter(|line| !line.is_empty())
 }
 
-/// Characters other than controls that YAML 1.1 refuses, or reads as line breaks.
+/// Controls, and the other characters that YAML 1.1 refuses or reads as line breaks.
 fn is_unprintable(c: char) -> bool {
-    matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+    c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }

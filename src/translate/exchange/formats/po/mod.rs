@@ -1,4 +1,4 @@
-//! gettext PO and POT. An entry's `msgctxt` is its id.
+//! Writes and reads gettext's PO and POT files. An entry's `msgctxt` is its id.
 
 mod read;
 mod write;

@@ -9,7 +9,7 @@ use nom::character::complete::{anychar, char, multispace0, not_line_ending};
 use nom::combinator::opt;
 use nom::multi::{fold_many0, many0};
 use nom::sequence::{delimited, preceded, terminated};
-use nom::{IResult, Offset as _, Parser as _};
+use nom::{IResult, Offset as _, Parser};
 
 use super::{CATALOG_HEADER, ESCAPES, SOURCE_LOCALE_HEADER};
 use crate::base::diagnostic::{Diagnostic, Location, Rule};
@@ -30,18 +30,15 @@ pub fn read(file: &Arc<SourceFile>, charset: &'static Encoding) -> Result<Docume
         if reader.rest.is_empty() {
             return Ok(document);
         }
+
         let id = reader.field("msgctxt")?;
         let source = reader.field("msgid")?.ok_or_else(|| reader.expected("msgid"))?;
         let plural = reader.field("msgid_plural")?;
         let location = Some(reader.here());
         let forms = reader.forms(plural.is_some())?;
+
         if id.is_none() && source.is_empty() {
-            let headers = &forms[0];
-            document.locale = header(headers, "Language");
-            document.source_locale = header(headers, SOURCE_LOCALE_HEADER);
-            document.catalog = header(headers, CATALOG_HEADER);
-            document.plural_forms =
-                header(headers, "Plural-Forms").and_then(|text| Formula::parse(&text));
+            read_headers(&mut document, &forms[0]);
             continue;
         }
         document.units.push(Unit {
@@ -54,6 +51,13 @@ pub fn read(file: &Arc<SourceFile>, charset: &'static Encoding) -> Result<Docume
             ..Unit::default()
         });
     }
+}
+
+fn read_headers(document: &mut Document, headers: &str) {
+    document.locale = header(headers, "Language");
+    document.source_locale = header(headers, SOURCE_LOCALE_HEADER);
+    document.catalog = header(headers, CATALOG_HEADER);
+    document.plural_forms = header(headers, "Plural-Forms").and_then(|text| Formula::parse(&text));
 }
 
 fn header(text: &str, name: &str) -> Option<String> {
@@ -74,6 +78,7 @@ impl Reader<'_> {
     fn comments(&mut self) -> bool {
         let Ok((rest, comments)) = many0(comment).parse(self.rest) else { return false };
         self.rest = rest;
+
         // Flags above an obsolete entry are its own.
         let own = comments.iter().rev().take_while(|comment| !comment.starts_with('~'));
         let flags = own.filter_map(|comment| comment.strip_prefix(','));
@@ -99,12 +104,14 @@ impl Reader<'_> {
 
     /// The text of a field, if that one comes next.
     fn field(&mut self, name: &str) -> Result<Option<String>, Diagnostic> {
-        let Some((rest, _)) = keyword(self.rest).ok().filter(|(_, (found, _))| *found == name)
-        else {
-            return Ok(None);
+        let rest = match keyword(self.rest) {
+            Ok((rest, (found, _))) if found == name => rest,
+            _ => return Ok(None),
         };
-        let (start, mut bytes) = (self.here(), Vec::new());
+        let start = self.here();
         self.rest = rest;
+
+        let mut bytes = Vec::new();
         loop {
             let (rest, part) = string(self.rest, self.charset).map_err(|_| {
                 self.fault("this is not a valid quoted text")
@@ -116,16 +123,14 @@ impl Reader<'_> {
                 break;
             }
         }
+
         let text = self.charset.decode_without_bom_handling_and_without_replacement(&bytes);
-        text.map(|text| Some(without_reserved(text.into_owned()))).ok_or_else(|| {
-            let charset = self.charset.name();
-            Diagnostic::new(
-                Rule::Encoding,
-                format!("the escaped bytes in this text are not {charset}"),
-            )
-            .located(start)
-            .hint("type the characters themselves")
-        })
+        let Some(text) = text else {
+            let message = format!("the escaped bytes in this text are not {}", self.charset.name());
+            let fault = Diagnostic::new(Rule::Encoding, message).located(start);
+            return Err(fault.hint("type the characters themselves"));
+        };
+        Ok(Some(without_reserved(text.into_owned())))
     }
 
     /// The word that comes next.
@@ -168,13 +173,24 @@ fn string<'a>(input: &'a str, charset: &'static Encoding) -> IResult<&'a str, Ve
 }
 
 fn escape(input: &str) -> IResult<&str, u8> {
-    let number = |most, radix| {
-        take_while_m_n(1, most, move |c: char| c.is_digit(radix))
-            .map_res(move |digits| u8::from_str_radix(digits, radix))
+    let octal = byte_in_digits(3, 8);
+    let hexadecimal = preceded(char('x'), byte_in_digits(2, 16));
+    alt((octal, hexadecimal, anychar.map_opt(byte_for_letter))).parse(input)
+}
+
+fn byte_in_digits<'a>(
+    most: usize,
+    radix: u32,
+) -> impl Parser<&'a str, Output = u8, Error = nom::error::Error<&'a str>> {
+    take_while_m_n(1, most, move |c: char| c.is_digit(radix))
+        .map_res(move |digits| u8::from_str_radix(digits, radix))
+}
+
+fn byte_for_letter(typed: char) -> Option<u8> {
+    let meant = match ESCAPES.iter().find(|(letter, _)| *letter == typed) {
+        Some(&(_, meant)) => meant,
+        None if matches!(typed, '\'' | '?') => typed,
+        None => return None,
     };
-    let letter = anychar.map_opt(|typed| {
-        let meant = ESCAPES.iter().find(|(letter, _)| *letter == typed).map(|&(_, meant)| meant);
-        u8::try_from(meant.or(matches!(typed, '\'' | '?').then_some(typed))?).ok()
-    });
-    alt((number(3, 8), preceded(char('x'), number(2, 16)), letter)).parse(input)
+    u8::try_from(meant).ok()
 }

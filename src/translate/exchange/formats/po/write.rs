@@ -10,6 +10,7 @@ pub fn write(document: &Document) -> String {
     let mut out = String::new();
     field(&mut out, "msgid", "");
     field(&mut out, "msgstr", &header(document));
+
     for unit in &document.units {
         out.push('\n');
         for line in comment_lines(&unit.description) {
@@ -24,6 +25,7 @@ pub fn write(document: &Document) -> String {
         if unit.is_fuzzy {
             out.push_str("#, fuzzy\n");
         }
+
         if let Some(id) = &unit.id {
             field(&mut out, "msgctxt", id);
         }
@@ -36,21 +38,24 @@ pub fn write(document: &Document) -> String {
 
 /// It holds no date, so that the same site gives the same bytes.
 fn header(document: &Document) -> String {
-    let code = |tag: &Option<String>| tag.as_deref().unwrap_or("").replace('-', "_");
     let catalog = document.catalog.as_deref().unwrap_or("");
     let fields = [
         ("Project-Id-Version", catalog),
         ("PO-Revision-Date", ""),
         ("Last-Translator", ""),
         ("Language-Team", ""),
-        ("Language", &code(&document.locale)),
+        ("Language", &gettext_code(document.locale.as_deref())),
         ("MIME-Version", "1.0"),
         ("Content-Type", "text/plain; charset=UTF-8"),
         ("Content-Transfer-Encoding", "8bit"),
-        (SOURCE_LOCALE_HEADER, &code(&document.source_locale)),
+        (SOURCE_LOCALE_HEADER, &gettext_code(document.source_locale.as_deref())),
         (CATALOG_HEADER, catalog),
     ];
     fields.map(|(name, value)| format!("{name}: {}\n", value.replace('\n', " "))).concat()
+}
+
+fn gettext_code(tag: Option<&str>) -> String {
+    tag.unwrap_or("").replace('-', "_")
 }
 
 fn field(out: &mut String, keyword: &str, text: &str) {
@@ -58,6 +63,7 @@ fn field(out: &mut String, keyword: &str, text: &str) {
     if text.is_empty() || text.contains('\n') {
         out.push_str("\"\"\n");
     }
+
     for line in text.split_inclusive('\n') {
         out.push('"');
         for c in line.chars() {

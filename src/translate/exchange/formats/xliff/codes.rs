@@ -23,6 +23,13 @@ pub enum Piece<'a> {
     },
 }
 
+impl<'a> Piece<'a> {
+    /// A code that has no id yet.
+    fn code(data: &'a str, role: Role) -> Self {
+        Self::Code { data, role, id: 0 }
+    }
+}
+
 /// A unit's code ids. The nth use of a code in the target has the id of its nth use in the source.
 #[derive(Default)]
 pub struct Ids(FxHashMap<(String, Role, usize), usize>);
@@ -34,27 +41,41 @@ impl Ids {
         let mut ids = vec![0; pieces.len()];
         for (index, piece) in pieces.iter_mut().enumerate() {
             let Piece::Code { data, role, id } = piece else { continue };
-            *id = openers.get(&index).map(|&opener| ids[opener]).unwrap_or_else(|| {
-                let key = match data.strip_prefix('{') {
-                    Some(number) => format!("<fix{}>", number.trim_end_matches('}')),
-                    None => (*data).into(),
-                };
-                let count = uses.entry((key.clone(), *role)).or_default();
-                *count += 1;
-                let next = self.0.len() + 1;
-                *self.0.entry((key, *role, *count)).or_insert(next)
-            });
+            *id = match openers.get(&index) {
+                Some(&opener) => ids[opener],
+                None => self.id_of_next_use(data, *role, &mut uses),
+            };
             ids[index] = *id;
         }
         pieces
+    }
+
+    /// `uses` counts the uses of each code in the message so far.
+    fn id_of_next_use(
+        &mut self,
+        data: &str,
+        role: Role,
+        uses: &mut FxHashMap<(String, Role), usize>,
+    ) -> usize {
+        let key = match data.strip_prefix('{') {
+            Some(number) => format!("<fix{}>", number.trim_end_matches('}')),
+            None => data.into(),
+        };
+        let count = uses.entry((key.clone(), role)).or_default();
+        *count += 1;
+
+        let next = self.0.len() + 1;
+        *self.0.entry((key, role, *count)).or_insert(next)
     }
 }
 
 /// The pieces without ids, and for each closing code the index of its opener.
 fn cut(message: &str) -> (Vec<Piece<'_>>, FxHashMap<usize, usize>) {
-    let code = |data, role| Piece::Code { data, role, id: 0 };
-    let (mut pieces, mut openers, mut copied) = (Vec::new(), FxHashMap::default(), 0);
+    let mut pieces = Vec::new();
+    let mut openers = FxHashMap::default();
+    let mut copied = 0;
     let mut open: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+
     for span in placeholder_spans(message) {
         let tag = &message[span.clone()];
         if !tag.chars().all(is_allowed) {
@@ -62,6 +83,7 @@ fn cut(message: &str) -> (Vec<Piece<'_>>, FxHashMap<usize, usize>) {
         }
         pieces.push(Piece::Text(&message[copied..span.start]));
         copied = span.end;
+
         let name = tag.trim_start_matches(['<', '/']);
         let (word, attributes) = name.split_at(name.find([' ', '\t', '\n', '/', '>']).unwrap_or(0));
         if !tag.starts_with("</") {
@@ -71,25 +93,31 @@ fn cut(message: &str) -> (Vec<Piece<'_>>, FxHashMap<usize, usize>) {
                 *role = Role::Open;
             }
             openers.insert(pieces.len(), opener);
-            pieces.push(code(tag, Role::Close));
+            pieces.push(Piece::code(tag, Role::Close));
             continue;
         }
-        // Few tools let a translator edit a sub-flow, so an `alt` is text between two codes.
-        let mut from = 0;
-        for attribute in html::attributes(attributes.trim_end_matches('>')) {
-            let is_translated = TRANSLATED_ATTRIBUTES.contains(&attribute.name);
-            let Some(value) = attribute.value.filter(|value| is_translated && !value.is_empty())
-            else {
-                continue;
-            };
-            let start = nom::Offset::offset(tag, value);
-            if tag[..start].ends_with("=\"") && tag[start + value.len()..].starts_with('"') {
-                pieces.extend([code(&tag[from..start], Role::Alone), Piece::Text(value)]);
-                from = start + value.len();
-            }
-        }
-        pieces.push(code(&tag[from..], Role::Alone));
+        push_tag(&mut pieces, tag, attributes);
     }
+
     pieces.push(Piece::Text(&message[copied..]));
     (pieces, openers)
+}
+
+/// Few tools let a translator edit a sub-flow, so an `alt` is text between two codes.
+fn push_tag<'a>(pieces: &mut Vec<Piece<'a>>, tag: &'a str, attributes: &'a str) {
+    let mut from = 0;
+    for attribute in html::attributes(attributes.trim_end_matches('>')) {
+        let Some(value) = attribute.value else { continue };
+        if value.is_empty() || !TRANSLATED_ATTRIBUTES.contains(&attribute.name) {
+            continue;
+        }
+
+        let start = nom::Offset::offset(tag, value);
+        if tag[..start].ends_with("=\"") && tag[start + value.len()..].starts_with('"') {
+            pieces.push(Piece::code(&tag[from..start], Role::Alone));
+            pieces.push(Piece::Text(value));
+            from = start + value.len();
+        }
+    }
+    pieces.push(Piece::code(&tag[from..], Role::Alone));
 }

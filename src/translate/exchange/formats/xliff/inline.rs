@@ -52,8 +52,10 @@ impl<'a> Inline<'a> {
         if let Some(character) =
             hex.and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?))
         {
-            return out.push(character);
+            out.push(character);
+            return;
         }
+
         match element.name.as_str() {
             "g" | "pc" => {
                 self.code(out, element, Role::Open, "Start");
@@ -79,21 +81,48 @@ impl<'a> Inline<'a> {
     fn code(&mut self, out: &mut String, code: &'a Element, role: Role, side: &str) {
         let ids = ["copyOf", "startRef", "rid", "id"].map(|name| code.get(name));
         let id = ids.into_iter().flatten().next().unwrap_or_default();
-        let get = |name: &str| code.get(&format!("{name}{side}"));
-        let shared = |data: &String| (data.len() <= MAX_SHARED_DATA).then(|| data.clone());
-        let data = (side.is_empty().then(|| native(code)).filter(|data| !data.is_empty()))
-            .or_else(|| shared(self.data.get(get("dataRef")?)?))
-            .or_else(|| get("disp").filter(|_| get("dataRef").is_some()).map(String::from))
-            .or_else(|| shared(self.seen.get(&(id, role))?))
-            .or_else(|| {
-                let mut shown = ["equiv-text", "equiv", "disp"].into_iter().filter_map(get);
-                shown.find(|text| !text.is_empty()).map(String::from)
-            })
-            .unwrap_or_else(|| stand_in(code, role, id));
+        let data =
+            self.known_data(code, role, id, side).unwrap_or_else(|| stand_in(code, role, id));
+
         self.in_value = data.ends_with("=\"");
         *out += &data;
         self.seen.entry((id, role)).or_insert(data);
     }
+
+    /// The markup that a code stands for, from the most reliable place that has it.
+    fn known_data(&self, code: &Element, role: Role, id: &'a str, side: &str) -> Option<String> {
+        if side.is_empty() {
+            let data = native(code);
+            if !data.is_empty() {
+                return Some(data);
+            }
+        }
+
+        if let Some(reference) = side_attribute(code, "dataRef", side) {
+            if let Some(data) = self.data.get(reference)
+                && data.len() <= MAX_SHARED_DATA
+            {
+                return Some(data.clone());
+            }
+            if let Some(shown) = side_attribute(code, "disp", side) {
+                return Some(shown.into());
+            }
+        }
+
+        if let Some(data) = self.seen.get(&(id, role))
+            && data.len() <= MAX_SHARED_DATA
+        {
+            return Some(data.clone());
+        }
+
+        let names = ["equiv-text", "equiv", "disp"];
+        let mut shown = names.into_iter().filter_map(|name| side_attribute(code, name, side));
+        shown.find(|text| !text.is_empty()).map(String::from)
+    }
+}
+
+fn side_attribute<'a>(code: &'a Element, name: &str, side: &str) -> Option<&'a str> {
+    code.get(&format!("{name}{side}"))
 }
 
 /// The data inside a code of XLIFF 1.2, with any sub-flow in its place.

@@ -1,4 +1,4 @@
-//! XLIFF 1.2 and 2.0, with placeholders as inline codes.
+//! Writes and reads XLIFF 1.2 and 2.0. Placeholders become inline codes, which tools protect.
 
 mod codes;
 mod inline;

@@ -18,27 +18,31 @@ pub fn read(file: &Arc<SourceFile>) -> Result<Vec<Document>, Diagnostic> {
             .at(file, root.span)
             .hint("XLIFF has an <xliff> element with a <file> in it"));
     }
-    let document = |element: &Element| {
-        let said = |old, new| {
-            element.get(old).or(root.get(new)).filter(|v| !v.is_empty()).map(String::from)
-        };
+
+    let mut documents = Vec::new();
+    for element in root.all("file") {
         let mut document = Document {
             catalog: element.get("original").map(String::from),
-            source_locale: said("source-language", "srcLang"),
-            locale: said("target-language", "trgLang"),
+            source_locale: language(element.get("source-language"), root.get("srcLang")),
+            locale: language(element.get("target-language"), root.get("trgLang")),
             ..Document::default()
         };
-        collect(file, element, &mut document);
-        document
-    };
-    Ok(root.all("file").map(document).collect())
+        collect_units(file, element, &mut document);
+        documents.push(document);
+    }
+    Ok(documents)
 }
 
-fn collect(file: &Arc<SourceFile>, parent: &Element, document: &mut Document) {
+/// XLIFF 1 names its languages on each `<file>`, and XLIFF 2 on the root.
+fn language(on_file: Option<&str>, on_root: Option<&str>) -> Option<String> {
+    on_file.or(on_root).filter(|tag| !tag.is_empty()).map(String::from)
+}
+
+fn collect_units(file: &Arc<SourceFile>, parent: &Element, document: &mut Document) {
     for element in parent.elements() {
         let (unit, target) = match element.name.as_str() {
             "body" | "group" => {
-                collect(file, element, document);
+                collect_units(file, element, document);
                 continue;
             }
             // translate-toolkit keeps a PO file's header as a unit.
@@ -50,6 +54,7 @@ fn collect(file: &Arc<SourceFile>, parent: &Element, document: &mut Document) {
         if document.locale.is_none() {
             document.locale = target.and_then(|target| target.get("xml:lang")).map(String::from);
         }
+
         let notes = element.all("notes").chain([element]).flat_map(|notes| notes.all("note"));
         let notes = notes.filter(|note| note.get("category") != Some("location"));
         document.units.push(Unit {
@@ -61,6 +66,7 @@ fn collect(file: &Arc<SourceFile>, parent: &Element, document: &mut Document) {
     }
 }
 
+/// Reads a `<trans-unit>` of XLIFF 1.
 fn trans_unit(unit: &Element) -> Unit {
     let mut inline = Inline::new(unit);
     let source = unit.child("source").map(|source| inline.message(source));
@@ -68,6 +74,7 @@ fn trans_unit(unit: &Element) -> Unit {
     let (translated, has_gap) = compare_segments(unit, target);
     inline.fill_gaps_from(unit.child("seg-source"));
     let translation = inline.message(target);
+
     let state = target.get("state").unwrap_or_default();
     // Some tools approve a unit and leave its state, and `approved="no"` alone means little.
     let is_approved = unit.get("approved") == Some("yes");
@@ -80,6 +87,7 @@ fn trans_unit(unit: &Element) -> Unit {
     } else {
         state.starts_with("needs-") || state == "x-needs-review"
     };
+
     Unit {
         source,
         is_fuzzy: has_gap
@@ -114,12 +122,13 @@ fn trados_segments(unit: &Element) -> impl Iterator<Item = &Element> {
 }
 
 fn is_rejected(unit: &Element, target: &Element) -> bool {
-    let is_rejected = |status: Option<&str>| {
-        status.is_some_and(|status| status.to_ascii_lowercase().starts_with("rejected"))
-    };
-    is_rejected(target.get("state-qualifier"))
-        || is_rejected(unit.get("mq:status"))
-        || trados_segments(unit).any(|segment| is_rejected(segment.get("conf")))
+    says_rejected(target.get("state-qualifier"))
+        || says_rejected(unit.get("mq:status"))
+        || trados_segments(unit).any(|segment| says_rejected(segment.get("conf")))
+}
+
+fn says_rejected(status: Option<&str>) -> bool {
+    status.is_some_and(|status| status.to_ascii_lowercase().starts_with("rejected"))
 }
 
 /// Whether a tool filled the target in, or a translator began it, and nobody confirmed it.
@@ -147,6 +156,7 @@ fn is_unconfirmed(unit: &Element, target: &Element) -> bool {
     is_suggested && !is_reviewed || in_trados || in_memoq || in_phrase
 }
 
+/// Reads a `<unit>` of XLIFF 2.
 fn unit(unit: &Element) -> Unit {
     let mut inline = Inline::new(unit);
     let parts: Vec<&Element> =
@@ -154,28 +164,29 @@ fn unit(unit: &Element) -> Unit {
     let sources: Vec<String> = (parts.iter())
         .map(|part| part.child("source").map(|source| inline.message(source)).unwrap_or_default())
         .collect();
-    let (mut targets, mut has_text, mut is_fuzzy) = (Vec::new(), false, false);
+
+    let mut targets = Vec::new();
+    let mut has_text = false;
+    let mut is_fuzzy = false;
     for (index, (part, source)) in parts.iter().zip(&sources).enumerate() {
         let target = part.child("target");
         let order = target.and_then(|target| target.get("order")?.parse().ok());
-        let text = target.map(|target| inline.message(target));
-        let text = if part.name == "segment" {
+        let mut text = target.map(|target| inline.message(target));
+        if part.name == "segment" {
             let needs_text = part.child("source").is_some_and(|source| !source.is_blank());
             // The merge judges a whole target that has only tags, but cannot see into a segment.
             let is_blank = parts.len() > 1 && needs_text && target.is_some_and(Element::is_blank);
-            let text = text.filter(|text| !text.is_empty() && !is_blank);
+            text = text.filter(|text| !text.is_empty() && !is_blank);
             has_text |= text.is_some();
             // A sub-state outlives the state that it was for, so only the state counts.
             is_fuzzy |= match text {
                 Some(_) => part.get("state") == Some("initial"),
                 None => !source.trim().is_empty(),
             };
-            text
-        } else {
-            text
-        };
+        }
         targets.push((order.unwrap_or(index + 1), text.unwrap_or_else(|| source.clone())));
     }
+
     targets.sort_by_key(|(order, _)| *order);
     Unit {
         source: Some(sources.concat()),

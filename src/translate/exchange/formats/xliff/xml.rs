@@ -1,4 +1,5 @@
-//! XML as a tree with places. A document type is passed over, so no entity is ever expanded.
+//! Parses XML into a tree whose elements know their places in the file, and escapes text for XML.
+//! A document type is passed over, so no entity is ever expanded.
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -72,11 +73,14 @@ impl Element {
     }
 
     pub fn text(&self) -> String {
-        let text = |node: &Node| match node {
-            Node::Element(element) => element.text(),
-            Node::Text(text) => text.clone(),
-        };
-        self.children.iter().map(text).collect()
+        let mut all = String::new();
+        for node in &self.children {
+            match node {
+                Node::Element(element) => all += &element.text(),
+                Node::Text(text) => all += text,
+            }
+        }
+        all
     }
 }
 
@@ -91,30 +95,29 @@ pub fn escape(text: &str) -> String {
 
 /// ` name="value"`, or nothing.
 pub fn attribute<'a>(name: &str, value: impl Into<Option<&'a str>>) -> String {
-    value.into().map_or_else(String::new, |value| {
-        let value = escape(value).replace('"', "&quot;");
-        format!(" {name}=\"{}\"", value.replace('\n', "&#10;").replace('\t', "&#9;"))
-    })
+    let Some(value) = value.into() else { return String::new() };
+    let value = escape(value).replace('"', "&quot;");
+    format!(" {name}=\"{}\"", value.replace('\n', "&#10;").replace('\t', "&#9;"))
 }
 
 pub fn parse(file: &Arc<SourceFile>) -> Result<Element, Diagnostic> {
-    let fault = |span: &Span, message: &dyn Display| {
-        let [start, end] = [span.start, span.end].map(|at| file.text.floor_char_boundary(at));
-        Diagnostic::new(Rule::InvalidData, format!("this XML cannot be read: {message}"))
-            .at(file, start..end)
-            .hint("mend it here, or save the file again from the translation tool")
-    };
     let mut reader = Reader::from_str(&file.text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut open, mut root, mut prefix) = (Vec::<Element>::new(), None, String::new());
+
+    let mut open: Vec<Element> = Vec::new();
+    let mut root = None;
+    let mut prefix = String::new();
     loop {
         let start = reader.buffer_position() as usize;
         let event = reader.read_event();
         let span = start..reader.buffer_position() as usize;
-        let text = match event.map_err(|error| fault(&span, &error))? {
-            Event::Start(_) if root.is_some() => return Err(fault(&span, &"it has a second root")),
+
+        let text = match event.map_err(|error| unreadable(file, &span, &error))? {
+            Event::Start(_) if root.is_some() => {
+                return Err(unreadable(file, &span, &"it has a second root"));
+            }
             Event::Start(_) if open.len() == MAX_DEPTH => {
-                return Err(fault(&span, &"its elements nest too deeply"));
+                return Err(unreadable(file, &span, &"its elements nest too deeply"));
             }
             Event::Start(tag) => {
                 let name = tag.name().0;
@@ -122,27 +125,32 @@ pub fn parse(file: &Arc<SourceFile>) -> Result<Element, Diagnostic> {
                     prefix = name[..name.find(':').map_or(0, |at| at + 1)].into();
                 }
                 let name = name.strip_prefix(&prefix).unwrap_or(name).into();
-                let attributes = attributes(&tag).map_err(|error| fault(&span, &error))?;
+                let attributes =
+                    attributes(&tag).map_err(|error| unreadable(file, &span, &error))?;
                 open.push(Element { name, attributes, children: Vec::new(), span });
                 continue;
             }
             Event::End(_) => {
-                match (open.pop(), open.last_mut()) {
-                    (Some(element), Some(parent)) => parent.children.push(Node::Element(element)),
-                    (element, _) => root = element,
+                let closed = open.pop();
+                match open.last_mut() {
+                    Some(parent) => parent.children.extend(closed.map(Node::Element)),
+                    None => root = closed,
                 }
                 continue;
             }
             Event::Text(text) => text.xml10_content().into_owned(),
             Event::CData(text) => text.xml10_content().into_owned(),
             Event::GeneralRef(name) => resolve(&name).ok_or_else(|| {
-                fault(&span, &"this is not a character reference or one of XML's five entities")
+                let message = "this is not a character reference or one of XML's five entities";
+                unreadable(file, &span, &message)
                     .hint("type the character itself: other entities are never expanded")
             })?,
             Event::Eof => {
                 return match open.last() {
-                    Some(last) => Err(fault(&last.span, &"this element is never closed")),
-                    None => root.ok_or_else(|| fault(&span, &"it has no element")),
+                    Some(last) => {
+                        Err(unreadable(file, &last.span, &"this element is never closed"))
+                    }
+                    None => root.ok_or_else(|| unreadable(file, &span, &"it has no element")),
                 };
             }
             _ => continue,
@@ -151,6 +159,14 @@ pub fn parse(file: &Arc<SourceFile>) -> Result<Element, Diagnostic> {
             parent.children.push(Node::Text(text));
         }
     }
+}
+
+fn unreadable(file: &Arc<SourceFile>, span: &Span, message: &dyn Display) -> Diagnostic {
+    let start = file.text.floor_char_boundary(span.start);
+    let end = file.text.floor_char_boundary(span.end);
+    Diagnostic::new(Rule::InvalidData, format!("this XML cannot be read: {message}"))
+        .at(file, start..end)
+        .hint("mend it here, or save the file again from the translation tool")
 }
 
 fn attributes(tag: &BytesStart<'_>) -> quick_xml::Result<Vec<(String, String)>> {
