@@ -10,8 +10,11 @@ use nom::{IResult, Parser};
 
 pub type Parsed<'a> = IResult<&'a str, &'a str, ()>;
 
-fn in_id(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '-' || unicode_normalization::char::is_combining_mark(c)
+pub fn in_id(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || c == '_' || c == '-';
+    }
+    c.is_alphanumeric() || unicode_normalization::char::is_combining_mark(c)
 }
 
 pub fn is_id(text: &str) -> bool {

@@ -7,6 +7,8 @@ use super::{Host, Syntax};
 /// memchr looks for three bytes at once, so two searches are needed. Each looks no further than
 /// this, or a text full of the one kind would be searched to its end for the other at every step.
 const WINDOW: usize = 256;
+/// In dense markup the next stop is this near, and is found before a search could be set up.
+const NEAR: usize = 3;
 
 /// The bytes at which a rule can start.
 pub struct Stops([u8; 6]);
@@ -26,6 +28,12 @@ impl Stops {
     /// What is left of `input` from its first stop.
     pub fn skip<'a>(&self, input: &'a str) -> &'a str {
         let [a, b, c, d, e, f] = self.0;
+
+        let is_stop =
+            |byte| byte == a || byte == b || byte == c || byte == d || byte == e || byte == f;
+        if let Some(at) = input.bytes().take(NEAR).position(is_stop) {
+            return &input[at..];
+        }
 
         for (number, window) in input.as_bytes().chunks(WINDOW).enumerate() {
             let first = memchr3(a, b, c, window);

@@ -5,9 +5,8 @@
 //! is malformed gives `Err::Failure` with its fault, and the scan goes on after the string's id.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while};
 use nom::character::complete::{char, multispace0, one_of, satisfy};
-use nom::combinator::{cond, consumed, fail, not, opt, peek, recognize, success};
+use nom::combinator::{consumed, not, opt, peek, recognize, success};
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::fold_many0;
 use nom::sequence::{delimited, preceded, terminated};
@@ -75,6 +74,9 @@ impl<'a> Grammar<'a> {
 
     /// `item = template | escape | string | short`
     fn item(self, input: &'a str) -> Parsed<'a, Items> {
+        if !self.may_start_item(input) {
+            return Err(NO_MATCH);
+        }
         alt((
             |input| self.template(input),
             |input| self.escape(input, false),
@@ -93,7 +95,7 @@ impl<'a> Grammar<'a> {
 
     /// `escape = "\", open`
     fn escape(self, input: &'a str, in_script: bool) -> Parsed<'a, Items> {
-        let escape = recognize((char('\\'), tag(&*self.syntax.open)));
+        let escape = recognize((literal("\\"), literal(&self.syntax.open)));
 
         only_if(!self.syntax.everywhere, escape)
             .map(|typed| vec![Item::Escape { span: self.span(typed), in_script }])
@@ -102,9 +104,9 @@ impl<'a> Grammar<'a> {
 
     /// `string = open, ( id | "*" ), [ context ], ( path, { space }, close | content, close )`
     fn string(self, input: &'a str) -> Parsed<'a, Str> {
-        let padding = cond(self.syntax.open == "{{", take_while(char::is_whitespace));
-        let opening = preceded((tag(&*self.syntax.open), padding), |input| self.id_or_star(input));
-        let (rest, (opening, id)) = consumed(opening).parse(input)?;
+        let (rest, open) = literal(&self.syntax.open)(input)?;
+        let (rest, id) = self.id_or_star(if open == "{{" { rest.trim_start() } else { rest })?;
+        let opening = &input[..input.offset(rest)];
 
         let (rest, context) = opt(|input| self.context(input)).parse(rest)?;
         let (rest, (body, nested)) = self.body(rest, opening)?;
@@ -125,12 +127,12 @@ impl<'a> Grammar<'a> {
 
     /// A star that more follows is Markdown's, or a comment's.
     fn id_or_star(self, input: &'a str) -> Parsed<'a, &'a str> {
-        let follower = alt((tag("["), |input| self.space_or_close(input)));
-        alt((small(head::id), terminated(tag("*"), peek(follower)))).parse(input)
+        let follower = alt((literal("["), |input| self.space_or_close(input)));
+        alt((small(head::id), terminated(literal("*"), peek(follower)))).parse(input)
     }
 
     fn space_or_close(self, input: &'a str) -> Parsed<'a, &'a str> {
-        alt((recognize(satisfy(char::is_whitespace)), tag(&*self.syntax.close))).parse(input)
+        alt((recognize(satisfy(char::is_whitespace)), literal(&self.syntax.close))).parse(input)
     }
 
     /// A context ends at the first `]` that space or the closer follows, so it can hold brackets.
@@ -150,7 +152,7 @@ impl<'a> Grammar<'a> {
     /// What follows the id and the context. A fault is shown at the string's `opening`.
     fn body(self, input: &'a str, opening: &str) -> Parsed<'a, (Body, Items)> {
         match input.chars().next() {
-            Some('(') => terminated(small(head::path), (multispace0, tag(&*self.syntax.close)))
+            Some('(') => terminated(small(head::path), (multispace0, literal(&self.syntax.close)))
                 .map(|path| (Body::Path(self.span(path)), Items::new()))
                 .parse(input)
                 .map_err(|_| self.malformed(FaultKind::BadPath, opening)),
@@ -176,8 +178,8 @@ impl<'a> Grammar<'a> {
             |input| self.characters(input, [closer_start; 2]),
         ));
 
-        let content = consumed(gather(preceded(not(tag(close)), piece)));
-        let (rest, (typed, nested)) = terminated(content, tag(close)).parse(input)?;
+        let content = consumed(gather(preceded(not(literal(close)), piece)));
+        let (rest, (typed, nested)) = terminated(content, literal(close)).parse(input)?;
 
         let body = match typed.trim_ascii() {
             "" => Body::Reference,
@@ -188,7 +190,7 @@ impl<'a> Grammar<'a> {
 
     /// `short = "<", id, path, ">"`
     fn short(self, input: &'a str) -> Parsed<'a, Str> {
-        let short = delimited(char('<'), (small(head::id), small(head::path)), char('>'));
+        let short = delimited(literal("<"), (small(head::id), small(head::path)), literal(">"));
 
         only_if(self.syntax.open == "<<", consumed(short))
             .map(|(typed, (id, path))| Str {
@@ -204,25 +206,29 @@ impl<'a> Grammar<'a> {
 
     /// `hidden = markdown | comment`
     fn hidden(self, input: &'a str) -> Parsed<'a, Items> {
-        let escaped = recognize((char('\\'), one_of("\\`<>")));
-        let markdown = alt((escaped, small(head::code_span), small(head::autolink)));
-        let hidden = alt((only_if(self.host == Host::Markdown, markdown), small(head::comment)));
+        let escaped = recognize((literal("\\"), one_of("\\`<>")));
+        let code_span = only_if(input.starts_with('`'), small(head::code_span));
+        let comment = only_if(input.starts_with("<!"), small(head::comment));
+        let markdown = alt((escaped, code_span, small(head::autolink)));
+        let hidden = alt((only_if(self.host == Host::Markdown, markdown), comment));
 
         only_if(self.knows_markup(), hidden).map(|_| Items::new()).parse(input)
     }
 
     /// `tag = "<", [ "/" ], tag name, { item | value | character - ( "<" | ">" ) }, ">"`
     fn tag(self, input: &'a str) -> Parsed<'a, (&'a str, Items)> {
-        let inside = Self { in_markup: true, ..self };
-        let name = terminated(small(head::tag_name), peek(one_of(" \t\n\x0C\r/>")));
-        let ends_characters = alt((one_of("<>"), opening_quote));
-        let piece = alt((
-            |input| inside.item(input),
-            |input| inside.value(input),
-            preceded(not(ends_characters), |input| inside.characters(input, *b"=>")),
-        ));
+        let ends_name = satisfy(|c| c.is_ascii_whitespace() || c == '/' || c == '>');
+        let name = terminated(small(head::tag_name), peek(ends_name));
+        let (rest, name) = only_if(self.knows_markup(), name).parse(input)?;
 
-        only_if(self.knows_markup(), (name, terminated(gather(piece), char('>')))).parse(input)
+        let inside = Self { in_markup: true, ..self };
+        let characters = |input: &'a str| {
+            let is_plain = !input.starts_with(['<', '>']) && opening_quote(input).is_err();
+            only_if(is_plain, |input| inside.characters(input, *b"=>")).parse(input)
+        };
+        let piece = alt((|input| inside.item(input), |input| inside.value(input), characters));
+
+        terminated(gather(piece), literal(">")).map(|items| (name, items)).parse(rest)
     }
 
     /// `value = "=", { space }, quote, { item | character - quote }, quote`
@@ -274,6 +280,15 @@ impl<'a> Grammar<'a> {
         let first = input.chars().next().ok_or(NO_MATCH)?;
         let stops = Stops::new(self.syntax, self.host, also);
         Ok((stops.skip(&input[first.len_utf8()..]), Items::new()))
+    }
+
+    /// A look at the first bytes, which saves trying each kind of item at every tag.
+    fn may_start_item(self, input: &str) -> bool {
+        match input.as_bytes() {
+            [b'\\' | b'{', ..] | [b'<', b'%', ..] => true,
+            [b'<', after @ ..] if may_start_short(after) => true,
+            _ => literal(&self.syntax.open)(input).is_ok(),
+        }
     }
 
     /// Where strings are everywhere, tags matter only for their `>`, which a closer may hold.
@@ -334,8 +349,29 @@ fn one_string(string: Str) -> Items {
     vec![Item::String(Box::new(string))]
 }
 
+/// Whether the bytes after a `<` could be an id and the start of a path.
+fn may_start_short(after: &[u8]) -> bool {
+    let may_be_in_id = |byte: u8| !byte.is_ascii() || head::in_id(char::from(byte));
+    after.iter().find(|&&byte| !may_be_in_id(byte)) == Some(&b'(')
+}
+
 fn opening_quote(input: &str) -> Parsed<'_, char> {
-    preceded((char('='), take_while(char::is_whitespace)), one_of("\"'")).parse(input)
+    let (rest, _) = literal("=")(input)?;
+    one_of("\"'").parse(rest.trim_start())
+}
+
+/// As nom's `tag`, but quicker to fail, which it does at nearly every stop.
+#[inline]
+fn literal<'a>(wanted: &str) -> impl Fn(&'a str) -> Parsed<'a, &'a str> {
+    move |input| {
+        let may_match =
+            wanted.bytes().next().is_none_or(|first| input.bytes().next() == Some(first));
+        if !may_match || !input.starts_with(wanted) {
+            return Err(NO_MATCH);
+        }
+        let (found, rest) = input.split_at(wanted.len());
+        Ok((rest, found))
+    }
 }
 
 /// `{ piece }`, with the items of all its matches.
@@ -353,7 +389,7 @@ fn only_if<'a, T>(
     applies: bool,
     mut rule: impl Parser<&'a str, Output = T, Error = Miss>,
 ) -> impl Parser<&'a str, Output = T, Error = Miss> {
-    move |input| if applies { rule.parse(input) } else { fail().parse(input) }
+    move |input| if applies { rule.parse(input) } else { Err(NO_MATCH) }
 }
 
 /// One of the small parsers, which have no faults to report.
