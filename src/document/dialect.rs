@@ -10,6 +10,20 @@ pub struct Dialect<'a> {
     pub flavour: Flavour,
     /// `format` in front matter can overrule the file's extension.
     pub obeys_format: bool,
+    pub auto: &'a Auto,
+    /// Names that are never translated.
+    pub fixed_names: &'a [String],
+}
+
+/// Which text is a string although it has no marker.
+#[derive(Debug, Clone, Default)]
+pub struct Auto {
+    /// Every block of prose in a page or include.
+    pub is_on: bool,
+    /// Comments in fenced code too.
+    pub code_comments: bool,
+    /// Keys of front matter beside `title`, `description` and `linkTitle`.
+    pub keys: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]

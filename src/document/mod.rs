@@ -7,7 +7,7 @@ mod includes;
 pub mod markdown;
 pub mod segment;
 
-pub use dialect::{Dialect, FrontMatter};
+pub use dialect::{Auto, Dialect, FrontMatter};
 pub use file::Document;
 pub use format::Format;
 pub use includes::split_includes;

@@ -5,8 +5,15 @@ use crate::strings::syntax::Syntax;
 
 fn read(format: Format, flavour: Flavour, text: &str) -> Vec<Segment> {
     let syntax = Syntax::default();
-    let dialect =
-        Dialect { syntax: &syntax, front_matter: FrontMatter::Yaml, flavour, obeys_format: true };
+    let auto = crate::document::Auto::default();
+    let dialect = Dialect {
+        syntax: &syntax,
+        front_matter: FrontMatter::Yaml,
+        flavour,
+        obeys_format: true,
+        auto: &auto,
+        fixed_names: &[],
+    };
     let document = Document::parse(SourceFile::new("page", text), format, dialect).unwrap();
     segments(&document, dialect).segments
 }

@@ -272,6 +272,7 @@ impl<'a> Compiler<'a> {
             id: head.id,
             context: head.context,
             literal: head.literal,
+            is_plain: false,
             form,
             catalog: self.catalog.clone(),
             location,

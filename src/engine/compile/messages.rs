@@ -43,6 +43,7 @@ impl StringDef {
             context,
             form: Form::Inline(Arc::new(content)),
             literal: None,
+            is_plain: false,
             catalog,
             location: None,
         }

@@ -91,6 +91,8 @@ pub struct StringDef {
     pub id: Option<Arc<str>>,
     pub context: Option<String>,
     pub form: Form,
+    /// It has no marker, so its id is made from its text unless a comment gives it one.
+    pub is_plain: bool,
     /// What is written if the reference resolves to nothing. With `None` that is an error.
     pub literal: Option<String>,
     /// `None` for the catalog of whichever page uses it.

@@ -62,6 +62,7 @@ impl Localizer {
             context,
             form,
             literal: None,
+            is_plain: false,
             catalog: None,
             location: None,
         });

@@ -35,7 +35,7 @@ use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk;
 use crate::base::text::SourceFile;
 use crate::document::markdown::{Flavour, markdown_it};
-use crate::document::{Dialect, Document, Format, FrontMatter};
+use crate::document::{Auto, Dialect, Document, Format, FrontMatter};
 use crate::runtime::javascript::{Scripts, Trust};
 use crate::strings::html::Escaping;
 use crate::strings::locale::LocaleSettings;
@@ -62,6 +62,7 @@ pub struct Config {
     pub folders: Folders,
     pub stage: Stage,
     pub syntax: Syntax,
+    pub auto: Auto,
     pub escaping: Escaping,
     pub catalogs: Catalogs,
     pub pages: Pages,
@@ -246,6 +247,7 @@ impl Default for Config {
             },
             stage: Stage::Source,
             syntax: Syntax::default(),
+            auto: Auto::default(),
             escaping: Escaping::ByPlace,
             catalogs: Catalogs {
                 scope: Scope::File,
@@ -322,6 +324,8 @@ impl Config {
             front_matter: self.pages.front_matter,
             flavour: self.pages.markdown,
             obeys_format: self.pages.format_key,
+            auto: &self.auto,
+            fixed_names: &self.mark.fix,
         }
     }
 

@@ -167,6 +167,9 @@ fn strings(table: &mut Table<'_>, config: &mut Config) {
         "be punctuation, such as \">>\"",
     );
     table.set("everywhere", &mut config.syntax.everywhere);
+    table.set("auto", &mut config.auto.is_on);
+    table.set("code_comments", &mut config.auto.code_comments);
+    table.set("keys", &mut config.auto.keys);
     table.set("stage", &mut config.stage);
     table.set("escaping", &mut config.escaping);
 }
