@@ -125,7 +125,7 @@ impl Target {
             found.extend(folders.iter().flat_map(|folder| self.site.sources(folder)));
         }
         if catalog.as_ref().is_none_or(|own| catalogs.overrides.values().any(|name| name == own)) {
-            let pages = self.site.sources("pages").into_iter();
+            let pages = self.site.pages().into_iter();
             found.extend(pages.filter(|page| catalog.is_none() || page.catalog() == catalog));
         }
 

@@ -21,18 +21,22 @@ pub fn find(page: &Path) -> Result<Target, Vec<Diagnostic>> {
     let unknown = Diagnostic::new(Rule::Io, format!("`{name}` is no source file of a site"))
         .hint("give a path such as `pages/about.md`, or a page's name from inside its site");
     if page.is_file() {
-        return Ok(sites.target(&target::absolute(page)?)?.ok_or(unknown)?);
+        return Ok(sites.named_target(&target::absolute(page)?)?.ok_or(unknown)?);
     }
 
     let here = target::absolute(Path::new("."))?;
-    let Some(root) = target::root_of(&here) else { return Err(unknown.into()) };
-    let pages = sites.site(root)?.sources("pages");
+    let Some(root) = target::any_root_of(&here) else { return Err(unknown.into()) };
+    let pages = sites.site(&root)?.pages();
     let found = pages.iter().find(|page| stem(page) == name);
     Ok(found.cloned().ok_or_else(|| unknown.suggest(&name, pages.iter().map(stem)))?)
 }
 
 /// The name that pages and templates know a source by.
 fn stem(target: &Target) -> &str {
+    if let Some(page) = target.site.config.page_name(&target.name) {
+        return page;
+    }
+
     let stem = split_extension(&target.name).0;
     stem.split_once('/').map_or(stem, |(_, name)| name)
 }
@@ -124,8 +128,9 @@ fn read_sources(target: &Target) -> Result<Vec<Source>, Diagnostic> {
     let site = &target.site;
     let mut sources = vec![Source { target: target.clone(), file: target.read()? }];
 
-    let folders = ["pages", "includes", &site.config.folders.layouts, "data"];
-    for other in folders.iter().flat_map(|folder| site.sources(folder)) {
+    let folders = ["includes", &site.config.folders.layouts, "data"];
+    let others = folders.iter().flat_map(|folder| site.sources(folder));
+    for other in site.pages().into_iter().chain(others) {
         if other.path != target.path {
             sources.push(Source { file: other.read()?, target: other });
         }

@@ -8,6 +8,7 @@ use crate::author::status::{Detail, Status};
 use crate::base::diagnostic::{Diagnostic, Rule, printable};
 use crate::engine::render::{self, Engine};
 use crate::site::Site;
+use crate::site::config::Purpose;
 
 /// Show how complete each locale and page is, and what the gate holds back
 #[derive(clap::Args)]
@@ -29,7 +30,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, terminal: &Terminal) -> Ended {
-    let site = Site::load(&args.site, false)?;
+    let site = Site::load_with(&args.site, false, |config| config.purpose = Purpose::Text)?;
     let only: Vec<_> =
         args.locale.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
     let engine = Engine::new(site, render::Options { record: true, ..Default::default() });

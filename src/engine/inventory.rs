@@ -24,6 +24,7 @@ use crate::base::data::is_data_file;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::document::Format;
 use crate::runtime::javascript::Trust;
+use crate::site::config::Purpose;
 use crate::site::{PageId, Site, THEME_TEMPLATES};
 use crate::strings::locale::LocaleId;
 
@@ -54,13 +55,17 @@ pub struct Inventory {
 
 /// An engine that an inventory can use. Drafts are among its pages.
 pub fn load(folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>> {
-    let site = Site::open(folder, true, trust, |_| {})?;
+    load_for(Purpose::Check, folder, trust)
+}
+
+fn load_for(purpose: Purpose, folder: &Path, trust: Trust) -> Result<Arc<Engine>, Vec<Diagnostic>> {
+    let site = Site::open(folder, true, trust, |config| config.purpose = purpose)?;
     Ok(Engine::new(site, render::Options { record: true, ..Default::default() }))
 }
 
 /// A site and its strings, for commands that must not miss any. A page that fails is an error.
 pub fn whole(folder: &Path) -> Result<(Arc<Engine>, Inventory), Vec<Diagnostic>> {
-    let engine = load(folder, Trust::RunCode)?;
+    let engine = load_for(Purpose::Text, folder, Trust::RunCode)?;
     let mut inventory = Inventory::new(&engine);
     inventory.diagnostics.retain(Diagnostic::is_error);
     if inventory.diagnostics.is_empty() {
@@ -242,7 +247,7 @@ fn all_fragments(engine: &Engine) -> Vec<Arc<Fragment>> {
         site.page_ids().map(|page| Arc::clone(sources.page(page))).collect();
 
     for (file, _) in site.files.under("includes") {
-        if Format::of(file).is_some() {
+        if site.config.format_of(file).is_some() {
             fragments.push(sources.file(file, Role::Document));
         }
     }

@@ -35,6 +35,12 @@ fn objection(site: &Site, out: &Path) -> Option<String> {
         }
     }
 
+    // Where the pages are at the top, any folder with a source in it is a source folder.
+    let mut sources = site.files.among_pages(&site.config).filter_map(|it| site.files.path(it.0));
+    if site.config.folders.pages.is_empty() && sources.any(|path| path.starts_with(out)) {
+        return Some("lies among the pages, and holds files that cms did not write".into());
+    }
+
     let reached = site.files.reached().into_iter().find(|path| overlaps(path, out))?;
     Some(format!("holds files that the site reads as {}", reached.display()))
 }

@@ -8,16 +8,33 @@ use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::text::SourceFile;
 use crate::document::Format;
 use crate::engine::render::{Engine, Options, Product, Rendered, Request};
-use crate::site::{Page, PageId, Site, is_locale_code};
+use crate::site::config::pages_folder;
+use crate::site::{Page, PageId, Site, bare_root_of, is_locale_code};
 
 /// The folder of the site that has `file` among its pages, and the file's name in the site.
 pub fn site_of(file: &Path) -> Option<(PathBuf, String)> {
     let folder = file.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let file = folder.canonicalize().ok()?.join(file.file_name()?);
 
-    let root = possible_roots(&file).find(|root| looks_like_site(root));
-    let root = root.or_else(|| possible_roots(&file).next())?;
-    Some((root.into(), crate::base::disk::name_in(root, &file)?))
+    let root = file.ancestors().find(|root| names_folder_of(root, &file));
+    let root = root.or_else(|| possible_roots(&file).find(|root| looks_like_site(root)));
+    let root = root.or_else(|| possible_roots(&file).next());
+    let root = root.map(PathBuf::from).or_else(|| translated_folder(&file))?;
+    let name = crate::base::disk::name_in(&root, &file)?;
+    Some((root, name))
+}
+
+/// Whether the `cms.toml` in `root` has `file` in its folder of pages.
+fn names_folder_of(root: &Path, file: &Path) -> bool {
+    pages_folder(root).is_some_and(|pages| file.starts_with(pages))
+}
+
+/// The folder of pages with no settings that has a catalog for `file`.
+fn translated_folder(file: &Path) -> Option<PathBuf> {
+    let root = bare_root_of(file)?;
+    let catalog = file.strip_prefix(&root).ok()?.with_extension("json");
+    let mut locales = root.join("locales").read_dir().ok()?.flatten();
+    locales.any(|locale| locale.path().join(&catalog).is_file()).then_some(root)
 }
 
 /// The parent of each `pages` folder that `file` lies in, nearest first.
@@ -47,7 +64,8 @@ fn find(site: &Site, file: &str) -> Result<PageId, Vec<Diagnostic>> {
     faults.retain(|fault| fault.location.as_ref().is_some_and(|at| at.file.name == file));
     if !faults.iter().any(Diagnostic::is_error) {
         let fault = Diagnostic::new(Rule::Io, format!("the site has no page {file}"));
-        faults.push(fault.hint("a page is a .md, .html, .tmpl or .ejs file in pages/"));
+        let folder = site.config.folders.shown_pages();
+        faults.push(fault.hint(format!("a page is a .md, .html, .tmpl or .ejs file in {folder}")));
     }
     Err(faults)
 }

@@ -6,11 +6,11 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::config::Config;
+use super::config::{Config, Purpose};
 use super::files::Files;
 use super::page::{Page, PageId};
 use crate::base::diagnostic::{Diagnostic, Rule, Severity};
-use crate::base::disk::{composed, split_extension};
+use crate::base::disk::{composed, is_below, split_extension};
 use crate::document::Format;
 use crate::strings::catalog::Catalog;
 use crate::strings::locale::{LocaleId, Locales};
@@ -66,7 +66,37 @@ impl Site {
     }
 
     pub fn is_draft(&self, page: PageId) -> bool {
-        self.config.pages.controls && Page::is_draft(&self[page].name)
+        let is_wanted = self.config.wants_underscores() && self.config.is_for_other_generator();
+        self.config.pages.controls && !is_wanted && Page::is_draft(&self[page].name)
+    }
+
+    /// The files among the pages that are in no page's format, such as images. Each has its name
+    /// and its path below the folder of pages.
+    pub fn files_beside_pages(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.files.among_pages(&self.config).filter(|(name, _)| {
+            let is_plugin = is_below(name, "filters") || is_below(name, "globals");
+            let is_code = matches!(split_extension(name).1.as_str(), "py" | "js");
+            self.config.format_of(name).is_none() && !(is_plugin && is_code)
+        })
+    }
+
+    /// What is left to say of front matter that would stop a build. Only `lint` says it.
+    pub fn passed_over(&self, mut fault: Diagnostic) -> Option<Diagnostic> {
+        fault.rule = Rule::ForeignKey;
+        let is_wanted = self.config.purpose == Purpose::Check;
+        (is_wanted && !self.config.is_for_other_generator())
+            .then(|| fault.with_severity(Severity::Warning))
+    }
+
+    /// Whether a page may name a layout that is not there. It is then another generator's.
+    pub fn passes_over_layouts(&self) -> bool {
+        match self.config.purpose {
+            Purpose::Build => false,
+            Purpose::Check => {
+                self.config.passes_over_keys() || !self.files.has_layouts(&self.config)
+            }
+            Purpose::Text => true,
+        }
     }
 
     pub fn page_names(&self) -> impl Iterator<Item = &str> {

@@ -10,12 +10,14 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::Config;
-use super::walk::{Entry, Found, walk};
+use super::config::{Config, SETTINGS_FILES};
+use super::page_folder::PageFolder;
+use super::walk::{Entry, Found, Holds, walk};
 use crate::base::diagnostic::{Diagnostic, Rule};
-use crate::base::disk::{self, composed, is_inside, read_bytes, split_extension};
+use crate::base::disk::{self, composed, is_below, is_inside, read_bytes, split_extension};
 use crate::base::shared::lock;
 use crate::base::text::SourceFile;
+use crate::document::Format;
 
 /// Where a theme's templates are listed. They keep names of their own, so that a site's template
 /// can extend the one that it replaces, and each has its own catalog.
@@ -30,6 +32,7 @@ pub struct Files {
     sites: usize,
     folders: Vec<String>,
     static_folder: String,
+    pages_folder: String,
     entries: BTreeMap<String, Entry>,
     /// Paths that may lead out of the source folders.
     reached: Mutex<BTreeSet<PathBuf>>,
@@ -42,11 +45,12 @@ impl Files {
             layers: layers.into_iter().chain(config.theme.clone()).collect(),
             folders: config.source_folders(),
             static_folder: config.folders.static_files.clone(),
+            pages_folder: config.folders.pages.clone(),
             entries: BTreeMap::new(),
             reached: Mutex::default(),
         };
 
-        for settings in ["cms.toml", "settings.ini", "config.js"] {
+        for settings in SETTINGS_FILES {
             for layer in &files.layers {
                 files.note_reached(&layer.join(settings));
             }
@@ -54,7 +58,7 @@ impl Files {
 
         let mut entries = Vec::new();
         let mut faults = Vec::new();
-        for found in files.walk_sites() {
+        for found in files.walk_sites(config) {
             match found {
                 Ok(entry) => entries.push(entry),
                 Err(fault) => faults.push(fault),
@@ -70,18 +74,24 @@ impl Files {
     }
 
     /// The files in the source folders of every site, with the lowest layer first.
-    fn walk_sites(&self) -> Vec<Found> {
-        let folders: Vec<(usize, &str)> = (0..self.sites)
-            .rev()
-            .flat_map(|layer| self.folders.iter().map(move |folder| (layer, folder.as_str())))
-            .collect();
-        folders.into_par_iter().flat_map_iter(|(layer, folder)| self.walk(layer, folder)).collect()
+    fn walk_sites(&self, config: &Config) -> Vec<Found> {
+        let mut walks = Vec::new();
+        for layer in (0..self.sites).rev() {
+            let others = self.folders.iter().filter(|&folder| *folder != self.pages_folder);
+            walks.extend(others.map(|folder| (layer, folder, self.holds(layer, folder))));
+
+            let pages = Arc::new(PageFolder::new(&self.layers[layer], config));
+            walks.push((layer, &self.pages_folder, Holds::Pages(pages)));
+        }
+
+        let walks = walks.into_par_iter();
+        walks.flat_map_iter(|(layer, folder, holds)| self.walk(layer, folder, &holds)).collect()
     }
 
     /// A theme adds no page, plugin or locale.
     fn add_theme(&mut self, config: &Config, faults: &mut Vec<Diagnostic>) {
         for folder in ["templates", "static", "locales"] {
-            for found in self.walk(self.sites, folder) {
+            for found in self.walk(self.sites, folder, &self.holds(self.sites, folder)) {
                 match found {
                     Ok((name, entry)) => {
                         if let Some(name) = self.name_from_theme(&name, config) {
@@ -109,10 +119,13 @@ impl Files {
         }
     }
 
-    fn walk(&self, layer: usize, folder: &str) -> Vec<Found> {
+    fn holds(&self, layer: usize, folder: &str) -> Holds {
         let static_folder = if layer < self.sites { &self.static_folder } else { "static" };
-        let is_static = folder == static_folder;
-        walk(&self.layers, layer, folder, is_static, |link| self.note_reached(link))
+        if folder == static_folder { Holds::StaticFiles } else { Holds::Sources }
+    }
+
+    fn walk(&self, layer: usize, folder: &str, holds: &Holds) -> Vec<Found> {
+        walk(&self.layers, layer, folder, holds, |link| self.note_reached(link))
     }
 
     fn note_reached(&self, path: &Path) {
@@ -147,10 +160,25 @@ impl Files {
 
     /// The files below `folder` in sorted order, each with its full name and its name in the folder.
     pub fn under<'a>(&'a self, folder: &str) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
-        let prefix = format!("{folder}/");
+        let prefix = if folder.is_empty() { String::new() } else { format!("{folder}/") };
         let from =
             self.entries.range::<str, _>((Bound::Included(prefix.as_str()), Bound::Unbounded));
         from.map_while(move |(name, _)| Some((name.as_str(), name.strip_prefix(&prefix)?)))
+    }
+
+    /// The files in the folder of pages, each with its full name and its path in that folder.
+    pub fn among_pages<'a>(
+        &'a self,
+        config: &'a Config,
+    ) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let files = self.under(&self.pages_folder);
+        files.filter_map(|(name, _)| Some((name, config.page_path(name)?)))
+    }
+
+    /// Whether the site has a theme, or a layout in a language that a build can run.
+    pub fn has_layouts(&self, config: &Config) -> bool {
+        let mut formats = self.under(&config.folders.layouts).filter_map(|(it, _)| Format::of(it));
+        config.theme.is_some() || formats.any(|(_, format)| format.is_template())
     }
 
     /// Every listed file but the static ones.
@@ -212,8 +240,4 @@ impl Files {
             .ok_or_else(|| Diagnostic::new(Rule::Io, format!("the site has no file `{name}`")))?;
         read_bytes(name, &path)
     }
-}
-
-fn is_below(name: &str, folder: &str) -> bool {
-    name.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'))
 }

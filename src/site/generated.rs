@@ -213,7 +213,7 @@ impl Site {
     fn unknown_folder(&self, folder: &str) -> Diagnostic {
         let folders = self.pages.iter().filter_map(|page| Some(page.name.rsplit_once('/')?.0));
         Diagnostic::new(Rule::InvalidData, format!("there is no folder of pages `{folder}`"))
-            .hint("name a folder in pages/")
+            .hint(format!("name a folder in {}", self.config.folders.shown_pages()))
             .suggest(folder, folders)
     }
 
@@ -260,7 +260,7 @@ impl Site {
     fn has_folder(&self, folder: &str) -> bool {
         let prefix = format!("{folder}/");
         folder.is_empty()
-            || self.files.under("pages").any(|(_, path)| path.starts_with(&prefix))
+            || self.files.among_pages(&self.config).any(|(_, path)| path.starts_with(&prefix))
             || self.page_ids().any(|page| self.tree_path(page) == folder)
     }
 

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::config::Config;
+use super::config::{Config, Purpose};
 use super::contents::{CatalogFile, Site};
 use super::files::Files;
 use super::page::Page;
@@ -48,15 +48,18 @@ impl Site {
 
         let layers: Vec<_> =
             std::iter::once(root).chain(config.extra_paths.iter().cloned()).collect();
-        if !layers.iter().any(|layer| layer.join("pages").is_dir()) {
-            let fault = Diagnostic::new(
-                Rule::Config,
-                format!("{} is not a site: it has no `pages` folder", folder.display()),
-            );
-            return Err(fault.hint("name the folder that holds `pages/`").into());
+        let pages = &config.folders.pages;
+        if !layers.iter().any(|layer| layer.join(pages).is_dir()) {
+            let name = if pages.is_empty() { "pages" } else { pages };
+            return Err(not_a_site(folder, &format!("it has no `{name}` folder")).into());
         }
 
         let files = Files::list(layers, &config)?;
+        if pages.is_empty() && !files.sources().any(|name| config.page_name(name).is_some()) {
+            return Err(not_a_site(folder, "it has no `pages` folder, and no page").into());
+        }
+
+        settle_generator(&mut config, &files);
         Self::new(config, files, drafts)
     }
 
@@ -90,7 +93,7 @@ impl Site {
             check_data_names(&files)?;
         }
 
-        let includes = by_stem(&files, &config, "includes")
+        let includes = by_stem(&files, &config, files.under("includes"))
             .into_iter()
             .map(|(name, candidates)| (name.into(), candidates[0].file.into()));
         let mut site = Self {
@@ -108,14 +111,23 @@ impl Site {
         };
 
         site.read_pages(drafts);
+        let earlier = site.diagnostics.len();
         site.generate_pages();
+        if site.config.passes_over_keys() {
+            let faults = site.diagnostics.split_off(earlier).into_iter();
+            let warnings: Vec<_> = faults.filter_map(|fault| site.passed_over(fault)).collect();
+            site.diagnostics.extend(warnings);
+        }
+
         site.index_pages();
         Ok(site)
     }
 
     fn read_pages(&mut self, drafts: bool) {
-        let mut found = by_stem(&self.files, &self.config, "pages");
-        found.retain(|name, _| drafts || !self.config.pages.controls || !Page::is_draft(name));
+        let files = self.files.among_pages(&self.config);
+        let files = files.filter(|(file, _)| !self.is_left_to_other_generator(file));
+        let mut found = by_stem(&self.files, &self.config, files);
+        found.retain(|name, _| drafts || self.config.wants_underscores() || !Page::is_draft(name));
 
         let mut diagnostics = Vec::from_iter(self.config.skipped.clone());
         diagnostics.extend(self.ignored_files());
@@ -133,28 +145,58 @@ impl Site {
         self.pages.reserve(pages.len());
         for page in pages {
             match page {
-                Ok(page) => self.pages.push(page),
+                Ok((page, warnings)) => {
+                    self.pages.push(page);
+                    diagnostics.extend(warnings);
+                }
                 Err(fault) => diagnostics.push(fault),
             }
         }
         self.diagnostics = diagnostics;
     }
 
-    /// A warning for each file in `pages/` that cannot be a page.
-    fn ignored_files(&self) -> impl Iterator<Item = Diagnostic> {
-        let static_files = &self.config.folders.static_files;
-        let ignored = self.files.under("pages").filter(|(name, _)| Format::of(name).is_none());
-        ignored.map(move |(name, _)| {
-            Diagnostic::new(Rule::IgnoredFile, "this file is in no format that a page can have")
-                .in_file(name)
-                .hint(format!("files that are copied as they are belong in {static_files}/"))
-        })
+    /// MDX needs its components, which a build cannot run.
+    fn is_left_to_other_generator(&self, file: &str) -> bool {
+        self.config.purpose == Purpose::Build
+            && self.config.auto.is_on
+            && split_extension(file).1 == "mdx"
     }
 
-    fn read_page(&self, name: &str, source: &Candidate<'_>) -> Result<Page, Diagnostic> {
+    /// A warning for each file among the pages that cannot be one.
+    fn ignored_files(&self) -> Vec<Diagnostic> {
+        let config = &self.config;
+        let mut warnings = Vec::new();
+        for (name, _) in self.files.among_pages(config) {
+            let (message, hint) = if self.is_left_to_other_generator(name) {
+                let hint = "`cms preprocess` translates it for a generator that runs MDX";
+                ("this page is left out, since cms cannot build MDX", hint.into())
+            } else if !config.foreign.files && config.format_of(name).is_none() {
+                let folder = &config.folders.static_files;
+                let hint = format!("files that are copied as they are belong in {folder}/");
+                ("this file is in no format that a page can have", hint)
+            } else {
+                continue;
+            };
+            warnings.push(Diagnostic::new(Rule::IgnoredFile, message).in_file(name).hint(hint));
+        }
+        warnings
+    }
+
+    /// A page, with the warnings about its front matter.
+    fn read_page(
+        &self,
+        name: &str,
+        source: &Candidate<'_>,
+    ) -> Result<(Page, Vec<Diagnostic>), Diagnostic> {
         let file = self.files.read(source.file)?;
         let document = Document::parse(file, source.format, self.config.dialect())?;
-        Page::new(name, document, &self.config, &self.locales)
+
+        let mut faults = Vec::new();
+        let page = Page::new(name, document, &self.config, &self.locales, &mut faults);
+        if !faults.is_empty() && !self.config.passes_over_keys() {
+            return Err(faults.swap_remove(0));
+        }
+        Ok((page, faults.into_iter().filter_map(|fault| self.passed_over(fault)).collect()))
     }
 
     /// Works out each page's URL, and the tables that find a page by its name or by a link.
@@ -174,6 +216,23 @@ impl Site {
             .filter(|&(_, id)| !self[id].is_hidden)
             .map(|(path, id)| (path.into(), id))
             .collect();
+    }
+}
+
+fn not_a_site(folder: &Path, reason: &str) -> Diagnostic {
+    Diagnostic::new(Rule::Config, format!("{} is not a site: {reason}", folder.display()))
+        .hint("name the folder that holds `pages/`, or set `pages` under [folders] in cms.toml")
+}
+
+/// Pages that have a folder of another name and no layout here are taken for another generator's.
+fn settle_generator(config: &mut Config, files: &Files) {
+    let is_likely = config.folders.pages != "pages" && !files.has_layouts(config);
+    config.foreign.generator.get_or_insert(is_likely);
+
+    // That generator reads these keys itself.
+    if config.is_for_other_generator() {
+        config.pages.listings = false;
+        config.pages.hidden_pages = false;
     }
 }
 
@@ -216,15 +275,15 @@ struct Candidate<'a> {
     file: &'a str,
 }
 
-/// The files below `folder` by their names without extension, each list with its winner first.
+/// The `listed` files by their paths without extension, each list with its winner first.
 fn by_stem<'a>(
     files: &'a Files,
     config: &Config,
-    folder: &str,
+    listed: impl Iterator<Item = (&'a str, &'a str)>,
 ) -> BTreeMap<&'a str, Vec<Candidate<'a>>> {
     let mut found: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (file, path) in files.under(folder) {
-        if let Some((stem, format)) = Format::of(path) {
+    for (file, path) in listed {
+        if let Some((stem, format)) = config.format_of(path) {
             let layer = files.layer(file).unwrap_or(0);
             found.entry(stem).or_default().push(Candidate { layer, format, file });
         }

@@ -16,7 +16,9 @@ mod files;
 mod generated;
 mod load;
 mod page;
+mod page_folder;
 mod query;
+mod root;
 #[cfg(test)]
 mod tests;
 mod urls;
@@ -26,5 +28,7 @@ pub use config::{Branch, Config, Destination, Service, is_locale_code};
 pub use contents::Site;
 pub use files::{Files, THEME_TEMPLATES};
 pub use page::{Generated, Layout, Listing, Page, PageId};
+pub use page_folder::PageFolder;
 pub use query::Query;
+pub use root::{bare_root_of, root_of};
 pub use urls::{NOT_FOUND_FILE, NOT_FOUND_PAGE, encode_path};

@@ -20,7 +20,7 @@ impl PageId {
 
 #[derive(Debug, Clone)]
 pub struct Page {
-    /// The path below `pages/`, without the extension.
+    /// The path below the folder of pages, without the extension.
     pub name: String,
     pub document: Document,
     /// The name of the catalog that holds its strings.
@@ -51,25 +51,25 @@ pub enum Layout {
 }
 
 impl Page {
+    /// A key that cannot be obeyed is passed over, and adds to `faults`.
     pub fn new(
         name: &str,
         document: Document,
         config: &Config,
         locales: &Locales,
-    ) -> Result<Self, Diagnostic> {
+        faults: &mut Vec<Diagnostic>,
+    ) -> Self {
         let permalink = control("permalink", &document, config)
-            .map(|node| permalink(&document, node))
-            .transpose()?;
-        let layout = layout(&document, config)?;
+            .and_then(|node| noted(permalink(&document, node), faults));
+        let layout = noted(layout(&document, config), faults).unwrap_or(Layout::None);
         let wanted_locales = control("locales", &document, config)
-            .map(|node| wanted_locales(&document, node, locales))
-            .transpose()?;
+            .and_then(|node| noted(wanted_locales(&document, node, locales), faults));
         let fixed_locale = config.overridden("locale", &document);
         let is_hidden = config.pages.hidden_pages
             && control("hidden", &document, config)
                 .is_some_and(|node| matches!(node.value, Data::Bool(true)));
 
-        Ok(Self {
+        Self {
             name: name.into(),
             catalog: config.catalog_of_document(name, &document).into(),
             own_catalog: config.catalog_of(name).into(),
@@ -82,12 +82,16 @@ impl Page {
             origin: None,
             locales: wanted_locales,
             document,
-        })
+        }
     }
 
     pub fn is_draft(name: &str) -> bool {
         name.split('/').any(|part| part.starts_with('_'))
     }
+}
+
+fn noted<T>(result: Result<T, Diagnostic>, faults: &mut Vec<Diagnostic>) -> Option<T> {
+    result.map_err(|fault| faults.push(fault)).ok()
 }
 
 /// The value of a key that steers the page, if the site obeys such keys.

@@ -2,9 +2,11 @@
 //! reports each symbolic link that cannot be followed.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Sender};
 
+use super::page_folder::PageFolder;
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk::{self, is_backup, is_litter};
 
@@ -20,12 +22,21 @@ pub struct Entry {
 /// A file, with its name in the site.
 pub type Found = Result<(String, Entry), Diagnostic>;
 
-/// The files below `folder` of one of the `layers`. In a static folder, hidden files count too.
+/// What a folder holds, which decides what is left out of it.
+#[derive(Clone)]
+pub enum Holds {
+    Sources,
+    /// Hidden files count too.
+    StaticFiles,
+    Pages(Arc<PageFolder>),
+}
+
+/// The files below `folder` of one of the `layers`.
 pub fn walk(
     layers: &[PathBuf],
     layer: usize,
     folder: &str,
-    is_static: bool,
+    holds: &Holds,
     mut note_link: impl FnMut(&Path),
 ) -> Vec<Found> {
     let root = &layers[layer];
@@ -41,7 +52,7 @@ pub fn walk(
     let filter = Filter {
         root: root.clone(),
         layers: layers.to_vec(),
-        is_static,
+        holds: holds.clone(),
         linked_folders: AtomicUsize::new(0),
         refuse,
     };
@@ -64,6 +75,7 @@ pub fn walk(
                 found.push(name.map(|name| (name, Entry { path: entry.into_path(), layer })));
             }
             Ok(_) => {}
+            Err(error) if is_about_left_out(holds, root, &error) => {}
             Err(error) => found.extend(explain(root, &error).map(Err)),
         }
     }
@@ -72,6 +84,24 @@ pub fn walk(
     let twins = twins(&found);
     found.extend(twins.into_iter().map(Err));
     found
+}
+
+impl Holds {
+    fn leaves_out(&self, root: &Path, path: &Path, is_folder: bool) -> bool {
+        let Self::Pages(pages) = self else { return false };
+        disk::name_in(root, path).is_some_and(|name| !pages.admits(&name, is_folder))
+    }
+}
+
+/// The walker fails on a broken link before it asks whether the link is wanted.
+fn is_about_left_out(holds: &Holds, root: &Path, error: &ignore::Error) -> bool {
+    match error {
+        ignore::Error::WithDepth { err, .. } => is_about_left_out(holds, root, err),
+        ignore::Error::WithPath { path, .. } | ignore::Error::Loop { child: path, .. } => {
+            path.is_symlink() && holds.leaves_out(root, path, path.is_dir())
+        }
+        _ => false,
+    }
 }
 
 fn name_of(root: &Path, path: &Path) -> Result<String, Diagnostic> {
@@ -86,7 +116,7 @@ fn name_of(root: &Path, path: &Path) -> Result<String, Diagnostic> {
 struct Filter {
     root: PathBuf,
     layers: Vec<PathBuf>,
-    is_static: bool,
+    holds: Holds,
     linked_folders: AtomicUsize,
     /// Takes the fault of each link that is not followed.
     refuse: Sender<Diagnostic>,
@@ -95,7 +125,13 @@ struct Filter {
 impl Filter {
     fn admits(&self, entry: &ignore::DirEntry) -> bool {
         let name = entry.file_name().to_string_lossy();
-        if is_litter(&name) || !self.is_static && (name.starts_with('.') || is_backup(&name)) {
+        let is_static = matches!(self.holds, Holds::StaticFiles);
+        if is_litter(&name) || !is_static && (name.starts_with('.') || is_backup(&name)) {
+            return false;
+        }
+
+        let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
+        if self.holds.leaves_out(&self.root, entry.path(), is_folder) {
             return false;
         }
 

@@ -8,6 +8,7 @@ mod config_js;
 mod data;
 mod deploy;
 mod derived;
+mod editions;
 mod ejs;
 mod exchange;
 mod eyeo;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use percent_encoding::percent_decode_str;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::is_on;
 use crate::base::diagnostic::{Diagnostic, Location, Rule};
 use crate::engine::render::{Engine, Rendered};
 use crate::engine::targets::{self, Content};
@@ -77,6 +78,13 @@ fn decoded(attribute: &Attribute<'_>) -> String {
 pub fn check(engine: &Arc<Engine>, pages: &[PageLinks]) -> Vec<Diagnostic> {
     let site = engine.site();
     let (targets, mut findings) = targets::list(engine);
+    if site.config.is_for_other_generator() {
+        findings.clear();
+    }
+    if !is_on(site, Rule::BrokenLink) && !is_on(site, Rule::BrokenAnchor) {
+        return findings;
+    }
+
     let files = targets.iter().map(|target| (target.path.as_str(), &target.content)).collect();
     let checker = Checker { site, files, pages };
 

@@ -93,7 +93,11 @@ pub fn lint(engine: &Arc<Engine>) -> Report {
 }
 
 fn level(site: &Site, rule: Rule) -> Option<Level> {
-    site.config.lint.levels.get(&rule).copied().or(rule.is_optional().then_some(Level::Off))
+    // Another generator has its own URLs and anchors, and checks them itself.
+    let is_foreign = site.config.is_for_other_generator()
+        && matches!(rule, Rule::BrokenLink | Rule::BrokenAnchor);
+    let default = (rule.is_optional() || is_foreign).then_some(Level::Off);
+    site.config.lint.levels.get(&rule).copied().or(default)
 }
 
 fn is_on(site: &Site, rule: Rule) -> bool {

@@ -36,7 +36,7 @@ fn document(config: &Config, fragment: &Fragment) -> Option<Document> {
     let file = Arc::clone(&fragment.file);
     let (_, format) = Format::of(&file.name)?;
 
-    if file.name.starts_with("pages/") || file.name.starts_with("includes/") {
+    if config.page_path(&file.name).is_some() || file.name.starts_with("includes/") {
         return Document::parse(file, format, config.dialect()).ok();
     }
     let format = Format::of_template(&file.name);
@@ -56,8 +56,8 @@ fn markable(
 
     // A heading is left if its anchor is an id in the catalogs already.
     let mut namer = Namer::for_text(&document.file.text, &config.syntax);
-    let name = document.file.name.strip_prefix("pages/").and_then(Format::of);
-    if let Some(page) = name.and_then(|(name, _)| site.page(name)) {
+    let name = config.page_name(&document.file.name);
+    if let Some(page) = name.and_then(|name| site.page(name)) {
         let locales = site.locales.ids();
         let catalogs = locales.filter_map(|it| site.catalog(it, &site[page].catalog).ok()?);
         for id in catalogs.flat_map(|catalog| catalog.ids()) {

@@ -16,14 +16,16 @@ use std::sync::{Arc, OnceLock};
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::base::data::is_data_file;
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk::{self, Editable, name_in, split_extension};
 use crate::base::git::{Blob, Repository};
 use crate::base::text::SourceFile;
 use crate::document::{Document, Format};
 use crate::runtime::javascript::Trust;
-use crate::site::Config;
 use crate::site::config::{Scope, Stage};
+pub use crate::site::root_of;
+use crate::site::{Config, PageFolder, bare_root_of};
 
 /// A site of which only the settings have been read.
 #[derive(Debug)]
@@ -35,6 +37,8 @@ pub struct SiteFolder {
     pub stage: Stage,
     /// The layers that exist, with their symbolic links resolved.
     real_layers: Vec<PathBuf>,
+    /// By layer.
+    page_folders: BTreeMap<PathBuf, PageFolder>,
     /// The catalogs that a sparse checkout keeps off the disk.
     left_out: OnceLock<Vec<(String, Blob)>>,
 }
@@ -58,16 +62,18 @@ pub struct Target {
 }
 
 impl Kind {
-    fn of(name: &str) -> Option<Self> {
+    fn of(name: &str, config: &Config) -> Option<Self> {
         if name.split('/').any(|part| part.starts_with('.') || disk::is_litter(part)) {
             return None;
         }
 
-        let format = Format::of(name).map(|(_, format)| format);
+        let format = config.format_of(name).map(|(_, format)| format);
+        if config.page_path(name).is_some() {
+            return format.map(Self::Page);
+        }
         match name.split_once('/').map_or("", |(folder, _)| folder) {
-            "pages" => format.map(Self::Page),
             "includes" => format.map(Self::Include),
-            "data" => crate::base::data::is_data_file(name).then_some(Self::Data),
+            "data" => is_data_file(name).then_some(Self::Data),
             "static" | "public" | "node_modules" | "locales" => None,
             _ => format.is_some_and(Format::is_template).then_some(Self::Template),
         }
@@ -83,7 +89,7 @@ impl Target {
     pub fn catalog(&self) -> Option<String> {
         let config = &self.site.config;
         let (stem, _) = split_extension(&self.name);
-        match stem.strip_prefix("pages/") {
+        match config.page_name(&self.name) {
             Some(page) if let Some(document) = self.overriding_document() => {
                 Some(config.catalog_of_document(page, &document).into())
             }
@@ -112,10 +118,13 @@ impl SiteFolder {
             config: config.as_typed(),
             stage: config.stage,
             real_layers: Vec::new(),
+            page_folders: BTreeMap::new(),
             left_out: OnceLock::new(),
         };
         let real_layers = site.layers().filter_map(|layer| layer.canonicalize().ok()).collect();
-        Self { real_layers, ..site }
+        let page_folders =
+            site.layers().map(|it| (it.clone(), PageFolder::new(it, config))).collect();
+        Self { real_layers, page_folders, ..site }
     }
 
     fn layers(&self) -> impl Iterator<Item = &PathBuf> {
@@ -140,7 +149,18 @@ impl SiteFolder {
 
     fn target(self: &Arc<Self>, layer: &Path, path: PathBuf) -> Option<Target> {
         let name = name_in(layer, &path)?;
-        Some(Target { kind: Kind::of(&name)?, site: Arc::clone(self), name, path })
+        let kind = Kind::of(&name, &self.config)?;
+        if matches!(kind, Kind::Page(_)) && !self.page_folders.get(layer)?.holds(&name) {
+            return None;
+        }
+        Some(Target { kind, site: Arc::clone(self), name, path })
+    }
+
+    /// Its pages, in every layer.
+    pub fn pages(self: &Arc<Self>) -> Vec<Target> {
+        let mut pages = self.sources(&self.config.folders.pages);
+        pages.retain(|source| matches!(source.kind, Kind::Page(_)));
+        pages
     }
 
     /// One catalog's files in every locale and layer, or all catalogs, on the disk or not.
@@ -245,32 +265,31 @@ impl Sites {
     /// The source at an absolute path. `None` if that is not a site's source.
     pub fn target(&mut self, path: &Path) -> Result<Option<Target>, Vec<Diagnostic>> {
         let Some(root) = root_of(path) else { return Ok(None) };
-        if name_in(root, path).and_then(|name| Kind::of(&name)).is_none() {
+        self.target_in(root, path)
+    }
+
+    /// The same for a file that the user named, which may be in a folder of pages with no settings.
+    pub fn named_target(&mut self, path: &Path) -> Result<Option<Target>, Vec<Diagnostic>> {
+        let Some(root) = any_root_of(path) else { return Ok(None) };
+        self.target_in(&root, path)
+    }
+
+    fn target_in(&mut self, root: &Path, path: &Path) -> Result<Option<Target>, Vec<Diagnostic>> {
+        // Settings may be code, which is not run for a file that no settings could make a source.
+        if !name_in(root, path).is_some_and(|name| may_be_source(&name)) {
             return Ok(None);
         }
         Ok(self.site(root)?.target(root, path.into()))
     }
 }
 
-/// The nearest folder at or above `path` that has `pages/`. A folder such as `includes/`, whose
-/// `pages/` is only a part of a site, is passed over.
-pub fn root_of(path: &Path) -> Option<&Path> {
-    let mut roots = path.ancestors().filter(|folder| folder.join("pages").is_dir());
-    let mut root = roots.next()?;
-    for outer in roots {
-        let is_part = Config::default()
-            .source_folders()
-            .iter()
-            .any(|folder| root.starts_with(outer.join(folder)));
-        if is_part && !has_settings(root) {
-            root = outer;
-        }
-    }
-    Some(root)
+fn may_be_source(name: &str) -> bool {
+    Format::of(name).is_some() || name.starts_with("data/") && is_data_file(name)
 }
 
-fn has_settings(folder: &Path) -> bool {
-    ["cms.toml", "settings.ini", "config.js"].iter().any(|name| folder.join(name).exists())
+/// The site around `path`, even if it is only a folder of pages.
+pub fn any_root_of(path: &Path) -> Option<PathBuf> {
+    root_of(path).map(PathBuf::from).or_else(|| bare_root_of(path))
 }
 
 /// An absolute path with no `..`. A symbolic link in a site stays in that site.
@@ -298,8 +317,16 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Target>, Vec<Diagnostic>> {
     for given in paths {
         let path = absolute(given)?;
         let mut is_in_site = root_of(&path).is_some();
-        for file in files_in(&path) {
-            if let Some(target) = sites.target(&file)? {
+        let files = files_in(&path);
+        let is_bare = !is_in_site && files.iter().all(|file| root_of(file).is_none());
+        let bare_root = bare_root_of(&path).filter(|_| is_bare);
+
+        for file in files {
+            let target = match &bare_root {
+                Some(root) => sites.target_in(root, &file)?,
+                None => sites.target(&file)?,
+            };
+            if let Some(target) = target {
                 found.insert(file, target);
                 is_in_site = true;
             }

@@ -48,6 +48,7 @@ rules! {
     OutputConflict "output-conflict" Error "Two sources would be written to one path.",
     IgnoredFile "ignored-file" Warning "A file among the pages is in no known format.",
     InvalidData "invalid-data" Error "Front matter or a data file cannot be read.",
+    ForeignKey "foreign-key" Warning "Front matter would stop a build, but may be meant for another generator.",
     Template "template" Error "A template or plugin fails.",
     NotRun "not-run" Warning "With --no-exec, what a plugin or script would do is not checked.",
     Asset "asset" Error "A style sheet or script cannot be compiled.",

@@ -4,6 +4,7 @@ mod decode;
 mod editable;
 mod names;
 mod replace;
+mod written;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -13,9 +14,10 @@ use std::sync::Arc;
 pub use decode::{decode, decode_declared, detect_encoding};
 pub use editable::{Change, Editable};
 pub use names::{
-    composed, is_backup, is_inside, is_litter, join, name_in, parent, split_extension,
+    composed, is_backup, is_below, is_inside, is_litter, join, name_in, parent, split_extension,
 };
 pub use replace::{replace_all, write_file};
+pub use written::{MANIFEST, written_files};
 
 use super::diagnostic::{Diagnostic, Rule};
 use super::text::SourceFile;

@@ -34,6 +34,10 @@ pub fn is_inside(path: &str) -> bool {
         && path.split('/').all(|part| !matches!(part, "" | "." | ".."))
 }
 
+pub fn is_below(name: &str, folder: &str) -> bool {
+    name.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'))
+}
+
 /// A name without its extension, and the extension in lower case.
 pub fn split_extension(name: &str) -> (&str, String) {
     match name.rsplit_once('.') {

@@ -136,7 +136,7 @@ impl Sources {
 
     /// The page or the include in `file`.
     fn document(&self, file: &str) -> Arc<Fragment> {
-        let page = file.strip_prefix("pages/").and_then(|path| self.site.page(Format::of(path)?.0));
+        let page = self.site.config.page_name(file).and_then(|name| self.site.page(name));
         match page {
             Some(page) => Arc::clone(self.page(page)),
             None => self.file(file, Role::Document),

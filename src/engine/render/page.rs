@@ -211,7 +211,12 @@ impl PageRender {
         };
 
         let trail = self.context.trail();
-        trail.report(fault.located(location.cloned().unwrap_or_else(|| trail.search().start())));
+        let fault = fault.located(location.cloned().unwrap_or_else(|| trail.search().start()));
+        if location.is_none() || !site.passes_over_layouts() {
+            trail.report(fault);
+        } else if let Some(warning) = site.passed_over(fault) {
+            trail.report(warning);
+        }
         None
     }
 }

@@ -27,6 +27,7 @@ use crate::engine::plan::Plan;
 use crate::engine::render::{self, Engine};
 use crate::engine::targets::{self, Content, Target};
 use crate::site::Site;
+use crate::site::config::Purpose;
 use crate::strings::locale::LocaleId;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -102,6 +103,7 @@ pub fn load(folder: &Path, options: &Options) -> Result<Arc<Engine>, Vec<Diagnos
     let site = Site::load_with(folder, options.drafts, |config| {
         config.min_translated = options.min_translated.unwrap_or(config.min_translated);
         if let Product::Sources = options.product {
+            config.purpose = Purpose::Text;
             // The other generator reads these keys itself.
             config.pages.listings = false;
             config.pages.hidden_pages = false;

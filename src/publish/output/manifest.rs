@@ -10,7 +10,7 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 use super::path;
 use crate::base::diagnostic::{Diagnostic, Rule};
 
-pub const FILE_NAME: &str = ".cms-manifest";
+pub const FILE_NAME: &str = crate::base::disk::MANIFEST;
 const HEADER: &str = "cms-manifest ";
 const VERSION: u64 = 1;
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'%').add(b' ');

@@ -18,7 +18,7 @@ use std::error::Error;
 use std::fmt::Display;
 use std::io::Write;
 use std::net::{SocketAddr, TcpListener};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -30,6 +30,7 @@ use self::snapshot::Snapshot;
 use self::watch::Watch;
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::shared::lock;
+use crate::site::config::pages_folder;
 
 const EVENTS_PATH: &str = "/__cms/events";
 const SCRIPT_PATH: &str = "/__cms/preview.js";
@@ -58,6 +59,11 @@ struct Server<'a> {
     browsers: Mutex<Vec<Box<dyn Write + Send>>>,
 }
 
+/// A site that has one may be mended while the server runs.
+fn has_pages_folder(root: &Path) -> bool {
+    pages_folder(root).unwrap_or_else(|| root.join("pages")).is_dir()
+}
+
 /// Returns only if the server cannot start or go on.
 pub fn serve(options: &Options, pool: &ThreadPool, log: &dyn Log) -> Result<(), Vec<Diagnostic>> {
     let site = &options.site;
@@ -69,7 +75,7 @@ pub fn serve(options: &Options, pool: &ThreadPool, log: &dyn Log) -> Result<(), 
     let version = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_micros();
     let mut watch = Watch::new(root.clone())?;
     let first = pool.install(|| Snapshot::load(options, version, None));
-    if first.engine().is_none() && !root.join("pages").is_dir() {
+    if first.engine().is_none() && !has_pages_folder(&root) {
         return Err(first.faults);
     }
 

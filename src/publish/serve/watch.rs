@@ -9,6 +9,7 @@ use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::base::diagnostic::{Diagnostic, Rule, Severity};
 use crate::base::disk::is_litter;
+use crate::document::Format;
 use crate::publish::output::MANIFEST;
 
 /// An editor saves in several steps. They count as one edit until there is a pause this long.
@@ -134,12 +135,16 @@ impl Watch {
 
         if path.parent().is_some_and(|parent| self.layers.contains(parent)) {
             let is_folder = was_watched || path.is_dir() && may_hold_sources(path);
+            if !is_folder && Format::of(&name).is_some() {
+                return Some(false);
+            }
             return (is_folder || TOP_EXTENSIONS.contains(&&*extension)).then_some(true);
         }
 
         let mut below = self.layers.iter().filter_map(|layer| path.strip_prefix(layer).ok());
         let is_content =
             below.any(|path| CONTENT_FOLDERS.iter().any(|name| path.starts_with(name)));
-        Some(!is_content || extension == "py")
+        let is_page = Format::of(&name).is_some_and(|(_, format)| !format.is_template());
+        Some(!is_content && !is_page || extension == "py")
     }
 }

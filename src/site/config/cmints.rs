@@ -21,6 +21,7 @@ pub fn apply_defaults(config: &mut Config, folder: &Path) {
         static_files: "public".into(),
         styles: Some("theme/less".into()),
         scripts: Some("theme/js".into()),
+        ..Folders::default()
     };
 
     config.syntax = Syntax { open: "{".into(), close: "}".into(), everywhere: true };

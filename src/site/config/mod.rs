@@ -12,13 +12,18 @@
 mod cmints;
 mod config_js;
 mod deploy;
+mod edition;
 mod eyeo;
+mod folders;
 mod native;
 mod services;
 mod stage;
 mod table;
 
 pub use deploy::{Branch, Destination};
+pub use edition::{Foreign, Purpose};
+pub use folders::{Folders, SETTINGS_FILES, has_settings};
+pub use native::pages_folder;
 pub use services::Service;
 pub use stage::Stage;
 
@@ -60,6 +65,9 @@ pub struct Config {
     pub theme_words: BTreeMap<String, BTreeMap<String, String>>,
     pub locales: BTreeMap<String, LocaleSettings>,
     pub folders: Folders,
+    pub foreign: Foreign,
+    /// Set by the command, not by the site.
+    pub purpose: Purpose,
     pub stage: Stage,
     pub syntax: Syntax,
     pub auto: Auto,
@@ -78,17 +86,6 @@ pub struct Config {
     pub deploy: BTreeMap<String, Destination>,
     /// What templates read as `config`.
     pub ini: Arc<Ini>,
-}
-
-/// The folders whose names differ from site to site.
-#[derive(Debug, Clone)]
-pub struct Folders {
-    pub layouts: String,
-    pub static_files: String,
-    /// LESS files, which are compiled to `css/`.
-    pub styles: Option<String>,
-    /// CommonJS modules, which are bundled to `js/`.
-    pub scripts: Option<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -239,12 +236,9 @@ impl Default for Config {
             theme: None,
             theme_words: BTreeMap::new(),
             locales: BTreeMap::new(),
-            folders: Folders {
-                layouts: "templates".into(),
-                static_files: "static".into(),
-                styles: None,
-                scripts: None,
-            },
+            folders: Folders::default(),
+            foreign: Foreign::default(),
+            purpose: Purpose::Build,
             stage: Stage::Source,
             syntax: Syntax::default(),
             auto: Auto::default(),
@@ -380,6 +374,8 @@ impl Config {
 
         if let Some(file) = own {
             native::apply(&mut config, folder, &file)?;
+        } else if Self::is_bare(folder) {
+            edition::apply_second(&mut config, folder);
         }
         Ok(config)
     }
@@ -393,20 +389,6 @@ impl Config {
             };
             self.locales.insert(pseudo.code().into(), settings);
         }
-    }
-
-    /// The folders that a build reads.
-    pub fn source_folders(&self) -> Vec<String> {
-        let Folders { layouts, static_files, styles, scripts } = &self.folders;
-        let fixed =
-            ["locales", "pages", "includes", "data", "filters", "globals"].map(String::from);
-        [static_files, layouts]
-            .into_iter()
-            .chain(styles)
-            .chain(scripts)
-            .cloned()
-            .chain(fixed)
-            .collect()
     }
 }
 

@@ -26,11 +26,13 @@ pub fn apply(
     let mut faults = Vec::new();
     Table::read(file, &tree, &mut faults, |table| {
         general(table, config, folder);
+        super::edition::read(table, config, folder);
         theme(table, config, folder);
         table.table("theme_words", |table| theme_words(table, config));
         table.table("locales", |table| locales(table, config));
         table.table("strings", |table| strings(table, config));
-        table.table("folders", |table| folders(table, config));
+        table.table("folders", |table| config.folders.read(table));
+        table.table("foreign", |table| config.foreign.read(table));
         table.table("catalogs", |table| catalogs(table, config));
         table.table("pages", |table| pages(table, config));
         table.table("output", |table| output(table, config));
@@ -53,6 +55,14 @@ pub fn time_limit(file: &Arc<SourceFile>) -> Duration {
         });
     }
     config.plugins.time_limit
+}
+
+/// The folder of pages that the `cms.toml` in `folder` asks for. Faults are left to [`apply`].
+pub fn pages_folder(folder: &Path) -> Option<PathBuf> {
+    let file = super::read_optional(folder, "cms.toml").ok()??;
+    let mut config = Config::default();
+    let _ = apply(&mut config, folder, &file);
+    Some(folder.join(config.folders.pages))
 }
 
 pub fn is_root(root: &str) -> bool {
@@ -172,16 +182,6 @@ fn strings(table: &mut Table<'_>, config: &mut Config) {
     table.set("keys", &mut config.auto.keys);
     table.set("stage", &mut config.stage);
     table.set("escaping", &mut config.escaping);
-}
-
-fn folders(table: &mut Table<'_>, config: &mut Config) {
-    let folders = &mut config.folders;
-    let rule = "be a folder inside the site";
-    table.set_if("layouts", &mut folders.layouts, |name| is_inside(name), rule);
-    table.set_if("static", &mut folders.static_files, |name| is_inside(name), rule);
-    for (key, folder) in [("styles", &mut folders.styles), ("scripts", &mut folders.scripts)] {
-        table.set_if(key, folder, |name| name.as_deref().is_some_and(is_inside), rule);
-    }
 }
 
 fn catalogs(table: &mut Table<'_>, config: &mut Config) {
