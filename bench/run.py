@@ -1,4 +1,4 @@
-"""Times cms beside Hugo and `cp -r`. docs/speed.md describes the method."""
+"""Times cms beside Hugo, `cp -r` and mdbook-gettext. docs/speed.md describes the method."""
 
 import argparse
 import html
@@ -16,6 +16,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from book import CHAPTERS, book_words, write_book
 from large import SHAPES, write_shape
 from sites import LOCALES, page_name, write_sites
 
@@ -111,6 +112,21 @@ def against_hugo(cms: Path, hugo: Path, work: Path, hugo_runs: int) -> None:
     row("2 threads", two, "1 thread", alone)
 
 
+def against_gettext(cms: Path, gettext: Path, work: Path) -> None:
+    # A child's peak memory starts from this process's, which must therefore stay small.
+    with ProcessPoolExecutor(1) as pool:
+        book = pool.submit(write_book, cms, work / "book").result()
+    outputs = work / "ours.json", work / "theirs.json"
+    piped = ["sh", "-c", 'input=$1 output=$2; shift 2; exec "$@" <"$input" >"$output"', "sh"]
+    ours, theirs = side_by_side(
+        Task([*piped, book, outputs[0], cms, "mdbook"]),
+        Task([*piped, book, outputs[1], gettext], runs=5),
+    )
+    if book_words(outputs[0]) != book_words(outputs[1]):
+        sys.exit("cms and mdbook-gettext wrote different text")
+    row(f"A book of {CHAPTERS} chapters", ours, "`mdbook-gettext`", theirs)
+
+
 def scaling(cms: Path, work: Path) -> None:
     write_sites(10 * PAGES, work / "large")
     large, small = side_by_side(
@@ -168,7 +184,8 @@ def real_site(cms: Path, work: Path, site: Path, template: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cms", type=Path, required=True)
-    parser.add_argument("--hugo", type=Path, help="without it, only the sites of --site are timed")
+    parser.add_argument("--hugo", type=Path, help="without it, the made-up sites are not timed")
+    parser.add_argument("--mdbook-gettext", type=Path, help="without it, the book is not timed")
     parser.add_argument("--hugo-runs", type=int, default=3)
     parser.add_argument(
         "--site",
@@ -191,6 +208,8 @@ def main() -> None:
             write_sites(5, work / "small")
             large, small = side_by_side(hook(cms, work / "site"), hook(cms, work / "small"))
             row("The hook, 500 pages", large, "5 pages", small)
+        if args.mdbook_gettext:
+            against_gettext(cms, args.mdbook_gettext.resolve(), work)
         for site, command in args.site:
             real_site(cms, work, Path(site).resolve(), command)
 

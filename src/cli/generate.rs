@@ -96,10 +96,10 @@ impl Progress for Bar<'_> {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> Ended {
-    build(&args.site, &args.out, &args.build.into(), terminal)
+    build(&args.site, Some(&args.out), &args.build.into(), terminal)
 }
 
-pub fn build(site: &Path, out: &Path, options: &Options, terminal: &Terminal) -> Ended {
+pub fn build(site: &Path, out: Option<&Path>, options: &Options, terminal: &Terminal) -> Ended {
     let start = Instant::now();
     let style = ProgressStyle::with_template("Building {bar:30} {pos}/{len} files")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -112,7 +112,7 @@ pub fn build(site: &Path, out: &Path, options: &Options, terminal: &Terminal) ->
         scope.spawn(move || show_if_slow(bar, &ended));
 
         let engine = generate::load(site, options)?;
-        let summary = generate::generate(&engine, out, options, &progress);
+        let summary = generate::generate_into(&engine, out, options, &progress);
         // The process is about to end, which frees a large site faster than dropping it does.
         std::mem::forget(engine);
         summary.map_err(Vec::from)

@@ -24,6 +24,7 @@ mod init;
 mod lint;
 mod manual;
 mod mark;
+mod mdbook;
 mod merged;
 mod preprocess;
 mod rename;
@@ -66,6 +67,7 @@ enum Command {
     Generate(generate::Args),
     Render(render::Args),
     Preprocess(preprocess::Args),
+    Mdbook(mdbook::Args),
     Serve(serve::Args),
     Ids(ids::Args),
     Rename(rename::Args),
@@ -111,6 +113,7 @@ fn run_command(command: Command, terminal: &Terminal) -> Ended {
         Command::Generate(args) => generate::run(args, terminal),
         Command::Render(args) => render::run(&args, terminal),
         Command::Preprocess(args) => preprocess::run(args, terminal),
+        Command::Mdbook(args) => mdbook::run(&args, terminal),
         Command::Serve(args) => serve::run(args, terminal),
         Command::Mark(args) => mark::run(&args),
         Command::Extract(args) => extract::run(&args, terminal),

@@ -8,15 +8,16 @@ use crate::publish::generate::{Options, Product};
 /// Write translated Markdown and HTML sources, for another generator
 #[derive(clap::Args)]
 #[command(
-    allow_missing_positional = true,
+    override_usage = "cms preprocess [OPTIONS] [[SITE] OUT]",
     after_help = "Example:\n  cms preprocess www hugo/content"
 )]
 pub struct Args {
-    /// The site's folder
-    #[arg(default_value = ".")]
-    site: PathBuf,
-    /// The output folder, which gets a folder for each locale
-    out: PathBuf,
+    /// The site's folder, which is the current one unless OUT follows
+    #[arg(value_name = "SITE")]
+    first: Option<PathBuf>,
+    /// The output folder. With `[preprocess] for` and no OUT, files go beside the sources
+    #[arg(value_name = "OUT")]
+    second: Option<PathBuf>,
     /// Write a page in a locale when this share of its strings is translated, from 0 to 1
     #[arg(long, value_name = "RATIO", value_parser = super::generate::ratio)]
     min_translated: Option<f64>,
@@ -32,8 +33,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> Ended {
-    let Args { site, out, min_translated, locale: locales, drafts, clean } = args;
+    let Args { first, second, min_translated, locale: locales, drafts, clean } = args;
+    let (site, out) = match (first, second) {
+        (Some(site), Some(out)) => (site, Some(out)),
+        (out, _) => (".".into(), out),
+    };
+
     let product = Product::Sources;
     let options = Options { product, min_translated, locales, drafts, clean, ..Options::default() };
-    super::generate::build(&site, &out, &options, terminal)
+    super::generate::build(&site, out.as_deref(), &options, terminal)
 }

@@ -11,6 +11,7 @@ use super::files::Files;
 use super::page::{Page, PageId};
 use crate::base::diagnostic::{Diagnostic, Rule, Severity};
 use crate::base::disk::{composed, is_below, split_extension};
+use crate::document::Document;
 use crate::document::Format;
 use crate::strings::catalog::Catalog;
 use crate::strings::locale::{LocaleId, Locales};
@@ -63,6 +64,11 @@ impl Site {
 
     pub fn page(&self, name: &str) -> Option<PageId> {
         self.by_name.get(name).copied()
+    }
+
+    /// Gives a page a text other than its file's. Its route and its catalog stay.
+    pub fn replace_document(&mut self, page: PageId, document: Document) {
+        self.pages[page.index()].document = document;
     }
 
     pub fn is_draft(&self, page: PageId) -> bool {

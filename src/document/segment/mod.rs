@@ -19,6 +19,7 @@ mod html;
 mod markdown;
 mod marked;
 mod masks;
+mod outline;
 mod part;
 mod place;
 mod prose;
@@ -27,6 +28,7 @@ mod tests;
 
 pub use self::marked::{MarkedStrings, is_markdown_content, marked_strings};
 use self::masks::Masks;
+pub use self::outline::Outline;
 pub use self::part::Part;
 pub use self::place::{Frame, Include, Place};
 use self::prose::Finder;
@@ -86,6 +88,7 @@ pub struct Segments {
     pub includes: Vec<Include>,
     /// The escaped openers outside strings, each with whether it is in a script.
     pub escapes: Vec<(Span, bool)>,
+    pub outline: Outline,
 }
 
 pub fn segments(document: &Document, dialect: Dialect<'_>) -> Segments {
@@ -97,9 +100,13 @@ pub fn segments(document: &Document, dialect: Dialect<'_>) -> Segments {
     if dialect.front_matter == FrontMatter::Yaml {
         find_title(&mut finder, document, dialect);
     }
+    let mut outline = Outline::default();
     if document.format == Format::Markdown {
         let source = masks.apply(&document.file.text);
-        markdown::walk(&source, document.body.clone(), dialect.flavour, |step| finder.take(step));
+        markdown::walk(&source, document.body.clone(), dialect.flavour, |step| {
+            outline.note(&step);
+            finder.take(step);
+        });
     } else {
         finder.html(document.body.clone());
     }
@@ -114,7 +121,7 @@ pub fn segments(document: &Document, dialect: Dialect<'_>) -> Segments {
         }
     }
     segments.sort_by_key(|segment| segment.span.start);
-    Segments { segments, includes: finder.places.includes, escapes }
+    Segments { segments, includes: finder.places.includes, escapes, outline }
 }
 
 fn find_title(finder: &mut Finder<'_>, document: &Document, dialect: Dialect<'_>) {

@@ -121,16 +121,36 @@ pub fn generate(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Summary, Diagnostic> {
+    generate_into(engine, Some(out), options, progress)
+}
+
+/// Translated sources need no output folder if they go beside the pages.
+pub fn generate_into(
+    engine: &Arc<Engine>,
+    out: Option<&Path>,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Summary, Diagnostic> {
     let site = engine.site();
-    check_out_folder(site, out)?;
+    let beside = match options.product {
+        Product::Site => None,
+        Product::Sources => preprocess::beside::prefix(site, out)?,
+    };
+    let out = out.filter(|_| beside.is_none()).unwrap_or(&site.files.layers()[0]);
+    if beside.is_none() {
+        check_out_folder(site, out)?;
+    }
     let only: Vec<LocaleId> =
         options.locales.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
 
     let plan = engine.plan().complete();
     let (mut targets, conflicts) = match options.product {
         Product::Site => targets::list(engine),
-        Product::Sources => preprocess::targets(engine),
+        Product::Sources => preprocess::targets(engine, beside.as_deref()),
     };
+    if beside.is_some() {
+        preprocess::beside::check(site, &targets, options.clean)?;
+    }
     targets.retain(|target| target.locale.is_none_or(|locale| is_built(&only, locale)));
     let work = Work::sort(&targets);
     progress.planned(work.slow.len() + work.quick.len());
@@ -161,8 +181,12 @@ pub fn generate(
     diagnostic::sort_and_dedup(&mut summary.diagnostics);
 
     if !summary.has_errors() {
-        // Only now is it known which files the templates read outside the source folders.
-        check_out_folder(site, out)?;
+        if beside.is_some() {
+            output.refuse_unknown_files()?;
+        } else {
+            // Only now is it known which files the templates read outside the source folders.
+            check_out_folder(site, out)?;
+        }
         let owners: Vec<String> =
             only.iter().map(|&locale| site.locales[locale].code.clone()).collect();
         summary.deleted = output.commit(&Commit {

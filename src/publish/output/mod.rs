@@ -161,6 +161,31 @@ impl Output {
         self.is_out_of_room.load(Ordering::Relaxed)
     }
 
+    /// Fails if this build has a path at which there is a file that no build wrote. Equal content
+    /// is no excuse, since the file would be deleted once it is no longer built.
+    pub fn refuse_unknown_files(&self) -> Result<(), Diagnostic> {
+        let mut unknown = Vec::new();
+        for Produced { entry, .. } in locked(&self.produced).iter() {
+            if !self.previous.contains(&entry.path)
+                && self.existing.has_folder(path::parent(&entry.path))?
+                && self.existing.kind(&entry.path)?.is_some()
+            {
+                unknown.push(entry.path.clone());
+            }
+        }
+
+        let Some(first) = unknown.iter().min() else { return Ok(()) };
+        let others = match unknown.len() - 1 {
+            0 => String::new(),
+            more => format!(", nor {more} more like it"),
+        };
+        let message =
+            format!("a translated file belongs here, but cms did not write this one{others}");
+        Err(Diagnostic::new(Rule::OutputConflict, message)
+            .in_file(first)
+            .hint("move it away, or write to another folder; nothing was changed"))
+    }
+
     /// Puts the staged files in place and deletes stale ones. Returns how many were deleted.
     pub fn commit(self, options: &Commit) -> Result<usize, Diagnostic> {
         let plan = self.plan(options)?;

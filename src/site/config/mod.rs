@@ -16,6 +16,7 @@ mod edition;
 mod eyeo;
 mod folders;
 mod native;
+mod preprocess;
 mod services;
 mod stage;
 mod table;
@@ -24,6 +25,7 @@ pub use deploy::{Branch, Destination};
 pub use edition::{Foreign, Purpose};
 pub use folders::{Folders, SETTINGS_FILES, has_settings};
 pub use native::pages_folder;
+pub use preprocess::{Generator, Preprocess};
 pub use services::Service;
 pub use stage::Stage;
 
@@ -81,6 +83,7 @@ pub struct Config {
     pub skipped: Option<Diagnostic>,
     pub lint: Lint,
     pub mark: Mark,
+    pub preprocess: Preprocess,
     pub crowdin: Service,
     pub xtm: Service,
     pub deploy: BTreeMap<String, Destination>,
@@ -284,6 +287,7 @@ impl Default for Config {
             skipped: None,
             lint: Lint::default(),
             mark: Mark::default(),
+            preprocess: Preprocess::default(),
             crowdin: Service::default(),
             xtm: Service::default(),
             deploy: BTreeMap::new(),

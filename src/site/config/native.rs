@@ -32,6 +32,7 @@ pub fn apply(
         table.table("locales", |table| locales(table, config));
         table.table("strings", |table| strings(table, config));
         table.table("folders", |table| config.folders.read(table));
+        table.table("preprocess", |table| super::preprocess::read(table, config));
         table.table("foreign", |table| config.foreign.read(table));
         table.table("catalogs", |table| catalogs(table, config));
         table.table("pages", |table| pages(table, config));
