@@ -42,14 +42,13 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         return Err(fault.suggest(page, inventory.catalogs.keys().map(|name| &**name)).into());
     }
 
-    let accepted = exchange::accept(site, &inventory, |locale, name, id| {
-        (locales.is_empty() || locales.contains(&locale))
-            && page.is_none_or(|page| page == name)
-            && (args.id.is_empty() || args.id.iter().any(|chosen| chosen == id))
-    })?;
+    let choice = exchange::Choice { locales: &locales, catalog: page, ids: &args.id };
+    let accepted = exchange::accept(&engine.sources, &inventory, &choice)?;
     if !args.dry_run {
         disk::replace_all(&accepted.changes)?;
     }
+
+    terminal.diagnostics(&Vec::from_iter(accepted.left.iter().map(|(file, id)| left(file, id))));
 
     let verb = if args.dry_run { "Would stamp" } else { "Stamped" };
     let stale = count(accepted.stale, "stale translation");
@@ -59,4 +58,11 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
         accepted.unstamped
     ));
     Ok(ExitCode::SUCCESS)
+}
+
+fn left(file: &str, id: &str) -> Diagnostic {
+    let message = format!("`{id}` is not stamped: a number, a negation or a tag has changed");
+    Diagnostic::new(Rule::Stale, message)
+        .in_file(file)
+        .hint(format!("once its translation is right, pass `--id {id}`"))
 }

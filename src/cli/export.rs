@@ -44,7 +44,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let mut files = Vec::new();
     for code in chosen_codes(args, &site.locales)? {
         let folder = args.dir.join(code.unwrap_or(""));
-        let documents = exchange::documents(site, &inventory, code)?;
+        let documents = exchange::documents(&engine.sources, &inventory, code)?;
         for (name, document) in inventory.catalogs.keys().zip(documents) {
             let path = folder.join(format!("{name}.{}", args.format.extension()));
             files.push((path, args.format.write(&document)));

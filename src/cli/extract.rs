@@ -24,7 +24,7 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     // The default locale's catalogs hold sources with real tags, which placeholders must not replace.
     crate::publish::out_folder::check_out_folder(engine.site(), &args.dir)?;
 
-    let documents = exchange::documents(engine.site(), &inventory, None)?;
+    let documents = exchange::documents(&engine.sources, &inventory, None)?;
     for (name, document) in inventory.catalogs.keys().zip(&documents) {
         disk::write_file(
             &args.dir.join(format!("{name}.json")),

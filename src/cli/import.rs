@@ -27,5 +27,5 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let (engine, inventory) = inventory::whole(&args.site)?;
     let incoming =
         exchange::read_paths(engine.site(), &inventory, &args.paths, args.locale.as_deref())?;
-    merge(engine.site(), &inventory, &incoming, &args.merge, terminal)
+    merge(&engine.sources, &inventory, &incoming, &args.merge, terminal)
 }

@@ -7,8 +7,8 @@ use std::process::ExitCode;
 use super::terminal::{Ended, Terminal, count};
 use crate::base::diagnostic::printable;
 use crate::base::disk;
+use crate::engine::compile::Sources;
 use crate::engine::inventory::Inventory;
-use crate::site::Site;
 use crate::translate::exchange::{self, Action, Incoming};
 
 #[derive(clap::Args)]
@@ -22,13 +22,13 @@ pub struct MergeArgs {
 }
 
 pub fn merge(
-    site: &Site,
+    sources: &Sources,
     inventory: &Inventory,
     incoming: &[Incoming],
     args: &MergeArgs,
     terminal: &Terminal,
 ) -> Ended {
-    let merge = exchange::merge(site, inventory, incoming, args.fuzzy)?;
+    let merge = exchange::merge(sources, inventory, incoming, args.fuzzy)?;
     if !args.dry_run {
         disk::replace_all(&merge.changes)?;
     }

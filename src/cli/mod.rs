@@ -35,6 +35,7 @@ mod sync;
 mod terminal;
 mod theme;
 mod threads;
+mod tidy;
 
 use std::process::ExitCode;
 
@@ -77,6 +78,7 @@ enum Command {
     Export(export::Args),
     Import(import::Args),
     Accept(accept::Args),
+    Tidy(tidy::Args),
     Status(status::Args),
     Mark(mark::Args),
     Sync(sync::Args),
@@ -120,6 +122,7 @@ fn run_command(command: Command, terminal: &Terminal) -> Ended {
         Command::Export(args) => export::run(&args, terminal),
         Command::Import(args) => import::run(&args, terminal),
         Command::Accept(args) => accept::run(&args, terminal),
+        Command::Tidy(args) => tidy::run(&args, terminal),
         Command::Lint(args) => lint::run(&args, terminal),
         Command::Deploy(args) => deploy::run(&args, terminal),
         Command::Completions(args) => manual::completions(&args, Cli::command(), terminal),

@@ -13,7 +13,7 @@ use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::engine::inventory::{self, Inventory};
 use crate::engine::render::Engine;
 use crate::runtime::javascript::Trust;
-use crate::site::{Config, Service, Site};
+use crate::site::{Config, Service};
 use crate::translate::sync::{
     self, CROWDIN, Client, Endpoint, Patience, Pulled, Secret, Vendor, XTM, crowdin, xtm,
 };
@@ -161,7 +161,7 @@ impl Common {
 
     fn merge(
         &self,
-        site: &Site,
+        engine: &Engine,
         inventory: &Inventory,
         pulled: &Pulled,
         terminal: &Terminal,
@@ -172,7 +172,7 @@ impl Common {
         }
 
         let args = MergeArgs { fuzzy: false, dry_run: self.dry_run };
-        merged::merge(site, inventory, &pulled.incoming, &args, terminal)
+        merged::merge(&engine.sources, inventory, &pulled.incoming, &args, terminal)
     }
 
     fn report(&self, terminal: &Terminal) -> impl Fn(String) {
@@ -198,13 +198,23 @@ fn run_crowdin(command: &Crowdin, terminal: &Terminal) -> Ended {
 
     match *command {
         Crowdin::Pull { approved, .. } => {
-            common.merge(site, &inventory, &project.pull(&inventory, approved)?, terminal)
+            common.merge(&engine, &inventory, &project.pull(&inventory, approved)?, terminal)
         }
         Crowdin::Push { translations, .. } => {
             let report = common.report(terminal);
-            let files = project.push(&sync::sources(site, &inventory)?, common.dry_run, &report)?;
+            let files = project.push(
+                &sync::sources(&engine.sources, &inventory)?,
+                common.dry_run,
+                &report,
+            )?;
             if translations {
-                project.push_translations(&inventory, &files, common.dry_run, &report)?;
+                project.push_translations(
+                    &engine.sources,
+                    &inventory,
+                    &files,
+                    common.dry_run,
+                    &report,
+                )?;
             }
             Ok(ExitCode::SUCCESS)
         }
@@ -233,7 +243,7 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
                 customer: *customer_id,
                 workflow,
             };
-            let sources = sync::sources(site, &inventory)?;
+            let sources = sync::sources(&engine.sources, &inventory)?;
             if let Some(id) =
                 xtm::create(&client, site, &sources, &project, common.dry_run, &report)?
             {
@@ -245,13 +255,13 @@ fn run_xtm(command: &Xtm, terminal: &Terminal) -> Ended {
             let (engine, inventory, client) = open_xtm(common, terminal)?;
             let site = engine.site();
             let report = common.report(terminal);
-            let sources = sync::sources(site, &inventory)?;
+            let sources = sync::sources(&engine.sources, &inventory)?;
             xtm::upload(&client, site, &sources, !no_overwrite, common.dry_run, &report)?;
         }
         Xtm::Download(common) => {
             let (engine, inventory, client) = open_xtm(common, terminal)?;
             let pulled = xtm::download(&client, engine.site(), &inventory)?;
-            return common.merge(engine.site(), &inventory, &pulled, terminal);
+            return common.merge(&engine, &inventory, &pulled, terminal);
         }
     }
     Ok(ExitCode::SUCCESS)

@@ -39,6 +39,8 @@ pub struct Definition {
     pub location: Location,
     /// The source is the message in the default locale's catalog.
     pub is_from_catalog: bool,
+    /// It has no marker, so its entries keep the text that they translate.
+    pub is_plain: bool,
 }
 
 /// One catalog's strings in page order. An id has one definition for each different text.
@@ -203,6 +205,7 @@ impl Inventory {
                     context: string.context.clone(),
                     location: locate(),
                     is_from_catalog: source.is_from_catalog,
+                    is_plain: string.is_plain,
                 });
             }
         }

@@ -3,6 +3,7 @@
 
 pub mod catalog;
 pub mod html;
+pub mod likeness;
 pub mod locale;
 pub mod message;
 pub mod syntax;

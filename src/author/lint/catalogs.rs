@@ -9,11 +9,12 @@ use rustc_hash::FxHashMap;
 use crate::base::diagnostic::{Diagnostic, Location, Rule};
 use crate::base::marks;
 use crate::base::text::unwrapped;
+use crate::engine::compile::Sources;
 use crate::engine::inventory::{Inventory, Strings};
 use crate::engine::localize::broken_translation;
 use crate::engine::render::Engine;
 use crate::site::Site;
-use crate::strings::catalog::Catalog;
+use crate::strings::catalog::{Catalog, Standing};
 use crate::strings::html::Spelling;
 use crate::strings::locale::LocaleId;
 use crate::strings::message::{Part, Remark, Source, Translation};
@@ -43,8 +44,12 @@ pub fn check(engine: &Arc<Engine>, inventory: &Inventory, is_whole: bool) -> Vec
     let all: Vec<_> = all(site).collect();
     let checked =
         all.par_iter().flat_map_iter(|&(locale, name)| match site.catalog(locale, name) {
-            Ok(Some(catalog)) => Checker { site, locale, name, catalog, findings: Vec::new() }
-                .run(inventory, is_whole),
+            Ok(Some(catalog)) => {
+                let sources = &engine.sources;
+                let checker =
+                    Checker { site, sources, locale, name, catalog, findings: Vec::new() };
+                checker.run(inventory, is_whole)
+            }
             Ok(None) => Vec::new(),
             Err(fault) => vec![fault],
         });
@@ -56,6 +61,7 @@ pub fn check(engine: &Arc<Engine>, inventory: &Inventory, is_whole: bool) -> Vec
 
 struct Checker<'a> {
     site: &'a Site,
+    sources: &'a Sources,
     locale: LocaleId,
     name: &'a str,
     catalog: &'a Catalog,
@@ -117,8 +123,13 @@ impl Checker<'_> {
         let catalog = self.catalog;
         let mut untranslated: Option<Vec<&str>> = None;
 
+        let edited: FxHashMap<Arc<str>, _> = (strings.iter())
+            .filter_map(|(id, all)| Some((self.sources.former_id(self.name, catalog, id)?, all)))
+            .collect();
+
         for id in catalog.ids() {
-            let Some(definition) = strings.get(id).and_then(|all| all.first()) else {
+            let definitions = strings.get(id).or_else(|| edited.get(id).copied());
+            let Some(definition) = definitions.and_then(|all| all.first()) else {
                 if is_whole {
                     let near =
                         untranslated.get_or_insert_with(|| untranslated_ids(strings, catalog));
@@ -159,6 +170,12 @@ impl Checker<'_> {
     }
 
     fn message(&mut self, id: &str, message: &str, source: &Source) {
+        let standing = self.catalog.standing(id, source);
+        // Its tags are those of another text, so there is no use in checking them.
+        if standing == Standing::Contradicted {
+            return self.report_stale(id, source, standing);
+        }
+
         let translation = match Translation::parse(message, source) {
             Ok(translation) => translation,
             Err(broken) => {
@@ -167,8 +184,8 @@ impl Checker<'_> {
             }
         };
 
-        if self.catalog.stamp(id).is_some_and(|stamp| stamp != source.fingerprint()) {
-            self.report_stale(id, source);
+        if standing == Standing::Stale {
+            self.report_stale(id, source, standing);
         }
 
         let locale = &self.site.locales[self.locale];
@@ -182,12 +199,22 @@ impl Checker<'_> {
         }
     }
 
-    fn report_stale(&mut self, id: &str, source: &Source) {
+    fn report_stale(&mut self, id: &str, source: &Source, standing: Standing) {
         let message = format!("the source of `{id}` has changed since it was translated");
-        let finding = Diagnostic::new(Rule::Stale, message)
+        let mut finding = Diagnostic::new(Rule::Stale, message)
             .located(self.catalog.locate(id, None))
-            .note(format!("it is now: {}", source.pattern()))
             .hint("import a new translation, or run `cms accept` once this one is right");
+
+        if let Some(original) = self.catalog.original(id) {
+            finding = finding.note(format!("it was: {original}"));
+        }
+        finding = finding.note(format!("it is now: {}", source.pattern()));
+
+        if standing == Standing::Contradicted {
+            finding = finding.note("it is not published: a number, a negation or a tag differs");
+        } else if !self.site.config.catalogs.publish_stale {
+            finding = finding.note("it is not published, as `publish_stale` is off");
+        }
         self.findings.push(finding);
     }
 

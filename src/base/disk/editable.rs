@@ -10,7 +10,7 @@ use super::{decode, detect_encoding, read_bytes};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::{Edits, SourceFile};
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Editable {
     /// The decoded text, in whose offsets edits are given.
     pub source: Arc<SourceFile>,
@@ -21,7 +21,7 @@ pub struct Editable {
 }
 
 /// A file's new content, not yet written.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Change {
     pub old: Editable,
     /// The new text, decoded.

@@ -14,6 +14,7 @@
 
 mod anchors;
 mod compiler;
+mod edited;
 mod localized_keys;
 mod markup;
 mod messages;

@@ -6,6 +6,7 @@ use minijinja::Value;
 use rustc_hash::FxHashMap;
 
 use super::compiler::{Compiler, compile_content};
+use super::edited::Edited;
 use super::{Body, Content, Fragment, LocalizedValue, Piece};
 use crate::base::data;
 use crate::base::diagnostic::{Diagnostic, Rule};
@@ -69,6 +70,7 @@ pub struct Sources {
     /// By the name that a template uses.
     templates: Cache<Result<Option<Arc<Fragment>>, Diagnostic>>,
     contents: Cache<(Arc<Content>, Arc<[Diagnostic]>)>,
+    pub(super) edited: Edited,
 }
 
 impl Sources {
@@ -80,6 +82,7 @@ impl Sources {
             files: [Cache::new(), Cache::new(), Cache::new()],
             templates: Cache::new(),
             contents: Cache::new(),
+            edited: Edited::new(),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::base::shared::lock;
 use crate::engine::compile::{Content, Form, Fragment, Role, StringDef};
 use crate::engine::trail::Trail;
 use crate::site::{PageId, Site, config};
-use crate::strings::catalog::Catalog;
+use crate::strings::catalog::{Catalog, Standing};
 use crate::strings::locale::LocaleId;
 use crate::strings::message::{Broken, Source, Translation};
 
@@ -236,8 +236,10 @@ impl Lookup {
         let mut outcome = self.untranslated(wanted);
         for locale in site.locales[wanted].chain.iter().copied().chain(last) {
             let Some(catalog) = self.catalog(locale, &resolved.catalog) else { continue };
+            let former_id = self.trail.sources.former_id(&resolved.catalog, catalog, id);
+            let id = former_id.as_deref().unwrap_or(id);
             let Some(message) = catalog.get(id).map(str::trim) else { continue };
-            if message.is_empty() && !settings.keep_empty {
+            if message.is_empty() && !settings.keep_empty || self.is_too_old(catalog, id, source) {
                 continue;
             }
             if locale == default && resolved.is_from_catalog || message == source.html() {
@@ -260,9 +262,26 @@ impl Lookup {
         Found::nothing(outcome)
     }
 
+    /// Whether an entry is stale in a way that keeps it from being published.
+    fn is_too_old(&self, catalog: &Catalog, id: &str, source: &Source) -> bool {
+        if !self.site().config.catalogs.publish_stale {
+            return catalog.standing(id, source) != Standing::Current;
+        }
+        catalog.has_originals() && catalog.standing(id, source) == Standing::Contradicted
+    }
+
+    /// The entry that a string has in `locale`. After an edit it may be under an earlier id.
+    pub fn pick(&self, id: &str, resolved: &Resolved, locale: LocaleId) -> Pick {
+        let name = &resolved.catalog;
+        let catalog = self.catalog(locale, name);
+        let former_id = catalog.and_then(|catalog| self.trail.sources.former_id(name, catalog, id));
+        Pick { locale, catalog: Arc::clone(name), id: former_id.unwrap_or_else(|| id.into()) }
+    }
+
     /// Whether the source has changed since its translation into `locale` was made.
     pub fn is_stale(&self, id: &str, resolved: &Resolved, locale: LocaleId) -> bool {
-        let stamp = self.catalog(locale, &resolved.catalog).and_then(|catalog| catalog.stamp(id));
+        let Pick { catalog, id, .. } = self.pick(id, resolved, locale);
+        let stamp = self.catalog(locale, &catalog).and_then(|catalog| catalog.stamp(&id));
         stamp.is_some_and(|stamp| stamp != resolved.content.source.fingerprint())
     }
 

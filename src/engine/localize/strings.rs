@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::lookup::{Found, Outcome, Pick, Resolved};
+use super::lookup::{Found, Outcome, Resolved};
 use super::provenance::{Origin, mark_for};
 use super::tally::Counting;
 use super::{Localizer, Scope};
@@ -112,8 +112,8 @@ impl Localizer {
         let mut html = MarkedHtml::default();
         let locale = self.write_resolved(string, &resolved, call, Spelling::Canonical, &mut html);
 
-        let origin = locale.zip(string.id.clone()).map(|(locale, id)| Origin {
-            pick: Pick { locale, catalog: resolved.catalog, id },
+        let origin = locale.zip(string.id.as_ref()).map(|(locale, id)| Origin {
+            pick: self.lookup.pick(id, &resolved, locale),
             content: resolved.content,
         });
         Ok(Written { html, origins: Vec::from_iter(origin) })

@@ -49,6 +49,7 @@ fn apply_behaviour(config: &mut Config, ini: &Ini) {
         parent_fallback: false,
         default_is_translation: true,
         keep_empty: true,
+        publish_stale: true,
         overrides: overrides.map(|(page, catalog)| (page.into(), catalog.into())).collect(),
     };
 

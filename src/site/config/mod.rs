@@ -101,6 +101,8 @@ pub struct Catalogs {
     pub default_is_translation: bool,
     /// An empty message is a translation that shows nothing.
     pub keep_empty: bool,
+    /// A translation whose source has changed is published. Otherwise it counts as missing.
+    pub publish_stale: bool,
     /// From a page's name in lower case to the catalog that it uses.
     pub overrides: BTreeMap<String, String>,
 }
@@ -252,6 +254,7 @@ impl Default for Config {
                 parent_fallback: true,
                 default_is_translation: false,
                 keep_empty: false,
+                publish_stale: true,
                 overrides: BTreeMap::new(),
             },
             pages: Pages {

@@ -190,6 +190,7 @@ fn catalogs(table: &mut Table<'_>, config: &mut Config) {
     table.set("scope", &mut catalogs.scope);
     table.set("gate", &mut catalogs.gate);
     table.set("parent_fallback", &mut catalogs.parent_fallback);
+    table.set("publish_stale", &mut catalogs.publish_stale);
     table.set("default_is_translation", &mut catalogs.default_is_translation);
     table.set("keep_empty", &mut catalogs.keep_empty);
 

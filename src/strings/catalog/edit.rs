@@ -1,10 +1,10 @@
 //! Changes entries in a catalog's JSON, and leaves the rest of its text as it is.
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Catalog, message_node};
-use crate::base::data::{Field, Node};
+use crate::base::data::Field;
 use crate::base::disk::composed;
 use crate::base::text::Edits;
 
@@ -14,6 +14,20 @@ pub struct Update {
     /// `None` leaves the message as it is.
     pub message: Option<String>,
     pub stamp: String,
+    /// The pattern that `stamp` is the fingerprint of, if the entry is to keep it.
+    pub original: Option<String>,
+}
+
+/// All that is to change in one catalog.
+#[derive(Debug, Clone, Default)]
+pub struct Revision {
+    /// By the id that each entry is to have.
+    pub updates: IndexMap<String, Update>,
+    /// From an entry's id to its new one. An entry that has the new id already gives way.
+    pub renamed: FxHashMap<String, String>,
+    /// Whole entries from other catalogs, as JSON. An entry that has the id already gives way.
+    pub copied: IndexMap<String, String>,
+    pub removed: FxHashSet<String>,
 }
 
 impl Catalog {
@@ -24,42 +38,58 @@ impl Catalog {
         }
     }
 
-    /// Changes entries in place and adds new ones at the end, in the file's own indentation.
-    pub fn update(&self, updates: &IndexMap<String, Update>) -> Edits {
-        let indentation = self.indentation();
-        let by_id: FxHashMap<&str, &Node> =
-            self.fields().iter().map(|field| (field.key.as_str(), &field.node)).collect();
+    /// An entry as it is typed, with whatever else its object holds.
+    pub fn json(&self, id: &str) -> Option<&str> {
+        Some(&self.file.text[self.field(id)?.node.span.clone()])
+    }
 
+    /// Changes entries in place and adds new ones at the end, in the file's own indentation.
+    pub fn revise(&self, revision: &Revision) -> Edits {
+        let indentation = self.indentation();
         let mut edits = Edits::default();
+
+        let mut gone: FxHashSet<&String> = revision.removed.iter().collect();
+        gone.extend(revision.renamed.values().chain(revision.copied.keys()));
+
+        let mut by_id: FxHashMap<&str, &Field> = FxHashMap::default();
+        for field in self.fields().iter().filter(|field| !gone.contains(&field.key)) {
+            let new_id = revision.renamed.get(&field.key);
+            if let Some(id) = new_id {
+                edits.replace(field.key_span.clone(), quoted(id));
+            }
+            by_id.insert(new_id.unwrap_or(&field.key), field);
+        }
+
         let mut added = Vec::new();
-        for (id, update) in updates {
-            if let Some(entry) = by_id.get(id.as_str()) {
-                self.update_entry(id, entry, update, &indentation, &mut edits);
+        for (id, json) in &revision.copied {
+            added.push(format!("{}{}: {json}", indentation.outer, quoted(id)));
+        }
+        for (id, update) in &revision.updates {
+            if let Some(field) = by_id.get(id.as_str()) {
+                self.update_entry(field, update, &indentation, &mut edits);
             } else if let Some(message) = &update.message {
-                let object = indentation.object(&quoted(message), &update.stamp);
+                let object = indentation.object(&quoted(message), update);
                 added.push(format!("{}{}: {object}", indentation.outer, quoted(id)));
             }
         }
 
-        if !added.is_empty() {
-            self.append(&added.join(","), &mut edits);
-        }
+        self.remove_and_append(&gone, &added.join(","), &mut edits);
         edits
     }
 
     fn update_entry(
         &self,
-        id: &str,
-        entry: &Node,
+        field: &Field,
         update: &Update,
         indentation: &Indentation<'_>,
         edits: &mut Edits,
     ) {
+        let entry = &field.node;
         let message = update.message.as_deref().map(quoted);
         let Some(last) = entry.fields().last() else {
             // A bare message has no room for a stamp, so it becomes an object.
             let message = message.as_deref().unwrap_or(&self.file.text[entry.span.clone()]);
-            edits.replace(entry.span.clone(), indentation.object(message, &update.stamp));
+            edits.replace(entry.span.clone(), indentation.object(message, update));
             return;
         };
 
@@ -67,28 +97,55 @@ impl Catalog {
             edits.replace(message_node(entry).span.clone(), message);
         }
 
-        match (entry.get("source"), self.stamp(id)) {
-            (Some(old), Some(_)) => edits.replace(old.span.clone(), quoted(&update.stamp)),
-            // Another tool's note is not ours to replace.
-            (Some(_), None) => {}
-            (None, _) => {
-                let space = self.space_before(last);
-                let space = if space.is_empty() { " " } else { space };
-                let source = format!(",{space}\"source\": {}", quoted(&update.stamp));
-                edits.insert(last.node.span.end, source);
+        // Another tool's note is not ours to replace.
+        if entry.get("source").is_some() && self.stamp(&field.key).is_none() {
+            return;
+        }
+
+        let space = self.space_before(last);
+        let space = if space.is_empty() { " " } else { space };
+        for (key, value) in update.notes() {
+            match entry.get(key) {
+                Some(old) if old.as_str() == Some(value) => {}
+                Some(old) => edits.replace(old.span.clone(), quoted(value)),
+                None => {
+                    let note = format!(",{space}\"{key}\": {}", quoted(value));
+                    edits.insert(last.node.span.end, note);
+                }
             }
         }
     }
 
-    /// Adds `entries`, which are JSON, after the last entry.
-    fn append(&self, entries: &str, edits: &mut Edits) {
+    /// Removes entries with their commas, and adds `entries`, which are JSON, after the rest.
+    fn remove_and_append(&self, gone: &FxHashSet<&String>, entries: &str, edits: &mut Edits) {
+        let fields = self.fields();
+        let Some(last_kept) = fields.iter().rposition(|field| !gone.contains(&field.key)) else {
+            return self.replace_entries(entries, edits);
+        };
+
+        for (field, next) in fields[..last_kept].iter().zip(&fields[1..]) {
+            if gone.contains(&field.key) {
+                edits.replace(field.key_span.start..next.key_span.start, "");
+            }
+        }
+
+        let tail = fields[last_kept].node.span.end..fields[fields.len() - 1].node.span.end;
+        if !entries.is_empty() {
+            edits.replace(tail, format!(",{entries}"));
+        } else if !tail.is_empty() {
+            edits.replace(tail, "");
+        }
+    }
+
+    /// Puts `entries` in place of all that the file has.
+    fn replace_entries(&self, entries: &str, edits: &mut Edits) {
         let text = &self.file.text;
-        if let Some(last) = self.fields().last() {
-            edits.insert(last.node.span.end, format!(",{entries}"));
-        } else if let Some(open) = text.find('{')
-            && let Some(close) = text.rfind('}')
-        {
+        let Some((open, close)) = text.find('{').zip(text.rfind('}')) else { return };
+
+        if !entries.is_empty() {
             edits.replace(open + 1..close, format!("{entries}\n"));
+        } else if !self.fields().is_empty() {
+            edits.replace(open + 1..close, "");
         }
     }
 
@@ -122,13 +179,25 @@ struct Indentation<'a> {
 
 impl Indentation<'_> {
     /// An entry's object. `message` is JSON already.
-    fn object(&self, message: &str, stamp: &str) -> String {
+    fn object(&self, message: &str, update: &Update) -> String {
         let inner = self.inner.as_str();
         let is_multiline = inner.contains('\n');
         let between = if is_multiline { inner } else { " " };
         let end = if is_multiline { self.outer } else { inner };
 
-        format!("{{{inner}\"message\": {message},{between}\"source\": {}{end}}}", quoted(stamp))
+        let mut object = format!("{{{inner}\"message\": {message}");
+        for (key, value) in update.notes() {
+            object += &format!(",{between}\"{key}\": {}", quoted(value));
+        }
+        object + end + "}"
+    }
+}
+
+impl Update {
+    /// What it stores beside the message, by key.
+    fn notes(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let original = self.original.as_deref().map(|original| ("original", original));
+        [("source", self.stamp.as_str())].into_iter().chain(original)
     }
 }
 

@@ -9,6 +9,9 @@
 //!
 //! Here `get("cta")` is `Lesen`, and `stamp("cta")` is the fingerprint of the source that was
 //! translated. `title` has no stamp, so nothing tells whether its source has changed since.
+//!
+//! The entry of a string with no marker also has that source itself, as its `"original"`. An edit
+//! changes such a string's id, and the original is what leads from the new text to the entry.
 
 mod edit;
 mod read;
@@ -17,12 +20,14 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
-pub use edit::Update;
+pub use edit::{Revision, Update};
 
 use crate::base::data::{self, Data, Field, Node};
 use crate::base::diagnostic::Location;
 use crate::base::disk::composed;
 use crate::base::text::{SourceFile, Span};
+use crate::strings::likeness::have_same_facts;
+use crate::strings::message::{Source, fingerprint};
 
 /// One locale's messages for one page or shared file.
 #[derive(Debug)]
@@ -32,6 +37,7 @@ pub struct Catalog {
     entries: Vec<Entry>,
     /// Hashes of ids, sorted, each with its index in `entries`.
     index: Vec<(u32, u32)>,
+    has_originals: bool,
     /// The file's spans, which only messages about it need.
     tree: OnceLock<Vec<Field>>,
 }
@@ -41,6 +47,17 @@ struct Entry {
     id: Slice,
     message: Slice,
     stamp: Option<Slice>,
+    original: Option<Slice>,
+}
+
+/// How an entry stands to the present source of its string.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    /// It was made from this source, or has no stamp.
+    Current,
+    Stale,
+    /// Stale, and its original has other numbers, negations or placeholders. It is never published.
+    Contradicted,
 }
 
 /// Text that is borrowed from the file unless it holds escapes.
@@ -70,6 +87,32 @@ impl Catalog {
     /// The fingerprint of the source that an entry translates, if it has one.
     pub fn stamp(&self, id: &str) -> Option<&str> {
         Some(self.text(self.entry(id)?.stamp.as_ref()?))
+    }
+
+    /// The message, unless it is blank.
+    pub fn translation(&self, id: &str) -> Option<&str> {
+        self.get(id).filter(|message| !message.trim().is_empty())
+    }
+
+    /// The pattern that an entry translates. It counts only if the stamp agrees, since a tool that
+    /// knows nothing of it may have changed the rest of the entry.
+    pub fn original(&self, id: &str) -> Option<&str> {
+        let original = self.text(self.entry(id)?.original.as_ref()?);
+        (self.stamp(id)? == fingerprint(original)).then_some(original)
+    }
+
+    pub fn has_originals(&self) -> bool {
+        self.has_originals
+    }
+
+    pub fn standing(&self, id: &str, source: &Source) -> Standing {
+        if self.stamp(id).is_none_or(|stamp| stamp == source.fingerprint()) {
+            return Standing::Current;
+        }
+        match self.original(id) {
+            Some(old) if !have_same_facts(old, &source.pattern()) => Standing::Contradicted,
+            _ => Standing::Stale,
+        }
     }
 
     fn entry(&self, id: &str) -> Option<&Entry> {

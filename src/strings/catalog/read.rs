@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use nom::Offset;
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
+use serde_json::value::RawValue;
 
 use super::{Catalog, Entry, Slice, hash, message_node};
 use crate::base::data::{self, Data};
@@ -34,9 +35,11 @@ impl Catalog {
             id: Slice::of(&file, id.text),
             message: Slice::of(&file, message.text),
             stamp: message.stamp.map(|stamp| Slice::of(&file, stamp)),
+            original: message.original.map(|original| Slice::of(&file, original)),
         }));
 
-        Ok(Self { entries, index, file, tree: OnceLock::new() })
+        let has_originals = entries.iter().any(|entry| entry.original.is_some());
+        Ok(Self { entries, index, has_originals, file, tree: OnceLock::new() })
     }
 }
 
@@ -81,10 +84,11 @@ fn explain(file: &Arc<SourceFile>, error: &serde_json::Error) -> Diagnostic {
 /// Each id with its message.
 struct Entries<'a>(Vec<(Text<'a>, Text<'a>)>);
 
-/// A string, or the `message` and the `source` of an object.
+/// A string, or the `message`, the `source` and the `original` of an object.
 struct Text<'a> {
     text: Cow<'a, str>,
     stamp: Option<Cow<'a, str>>,
+    original: Option<Cow<'a, str>>,
 }
 
 struct EntriesVisitor;
@@ -123,32 +127,42 @@ impl<'de> Visitor<'de> for TextVisitor {
     }
 
     fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Text<'de>, E> {
-        Ok(Text { text: text.into(), stamp: None })
+        Ok(Text { text: text.into(), stamp: None, original: None })
     }
 
     fn visit_str<E>(self, text: &str) -> Result<Text<'de>, E> {
-        Ok(Text { text: text.to_owned().into(), stamp: None })
+        Ok(Text { text: text.to_owned().into(), stamp: None, original: None })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Text<'de>, A::Error> {
         let mut message = None;
         let mut stamp = None;
+        let mut original = None;
         while let Some(Text { text: key, .. }) = map.next_key()? {
             if key == "message" && self.may_be_object {
                 message = Some(map.next_value_seed(TextVisitor { may_be_object: false })?);
             } else if key == "source" {
                 // Other tools keep other things under this key, and those are no stamps.
-                let typed =
-                    map.next_value::<&serde_json::value::RawValue>()?.get().trim_matches('"');
-                stamp = is_stamp(typed).then(|| typed.into());
+                stamp = string_in(map.next_value()?).filter(|text| is_stamp(text));
+            } else if key == "original" {
+                original = string_in(map.next_value()?);
             } else {
                 map.next_value::<IgnoredAny>()?;
             }
         }
 
         let message = message.ok_or_else(|| A::Error::missing_field("message"))?;
-        Ok(Text { text: message.text, stamp })
+        Ok(Text { text: message.text, stamp, original })
     }
+}
+
+/// `None` for a value of any other type.
+fn string_in(value: &RawValue) -> Option<Cow<'_, str>> {
+    let typed = value.get().strip_prefix('"')?.strip_suffix('"')?;
+    if !typed.contains('\\') {
+        return Some(typed.into());
+    }
+    serde_json::from_str::<String>(value.get()).ok().map(Cow::Owned)
 }
 
 fn is_stamp(text: &str) -> bool {

@@ -1,8 +1,9 @@
 use indexmap::IndexMap;
 
-use super::{Catalog, Update};
+use super::{Catalog, Revision, Update};
 use crate::base::diagnostic::Rule;
 use crate::base::text::{Edits, SourceFile};
+use crate::strings::message::fingerprint;
 
 const STAMP: &str = "0123456789abcdef";
 
@@ -12,8 +13,9 @@ fn catalog(json: &str) -> Catalog {
 
 /// The JSON after the entry `a` is given `message` and the stamp `new`.
 fn updated(json: &str, message: Option<&str>) -> String {
-    let update = Update { message: message.map(String::from), stamp: "new".into() };
-    catalog(json).update(&IndexMap::from([("a".to_owned(), update)])).apply(json)
+    let update = Update { message: message.map(String::from), stamp: "new".into(), original: None };
+    let updates = IndexMap::from([("a".to_owned(), update)]);
+    catalog(json).revise(&Revision { updates, ..Revision::default() }).apply(json)
 }
 
 #[test]
@@ -47,6 +49,7 @@ fn only_sixteen_hex_digits_are_a_stamp() {
         (r#""0123456789abcdef""#, Some(STAMP)),
         (r#""0123456789abcde""#, None),
         (r#""sixteen letters!""#, None),
+        ("1234567890123456", None),
         (r#"{"file": "a.md"}"#, None),
     ] {
         let json = format!(r#"{{"a": {{"message": "x", "source": {source}}}}}"#);
@@ -100,4 +103,36 @@ fn a_new_entry_takes_the_indentation_of_the_file() {
         "{\n  \"a\": {\n    \"message\": \"x\",\n    \"source\": \"new\"\n  }\n}"
     );
     assert_eq!(updated("{}", None), "{}");
+}
+
+#[test]
+fn an_original_counts_only_if_the_stamp_agrees() {
+    let stamp = fingerprint("Say \"hi\"");
+    for (original, expected) in
+        [(r#""Say \"hi\"""#, Some("Say \"hi\"")), (r#""Other""#, None), ("[1]", None)]
+    {
+        let json =
+            format!(r#"{{"a": {{"message": "x", "source": "{stamp}", "original": {original}}}}}"#);
+        assert_eq!(catalog(&json).original("a"), expected, "{original}");
+    }
+}
+
+#[test]
+fn any_entries_can_be_removed_while_others_are_renamed_and_added() {
+    let json = r#"{"a": "1", "b": "2", "c": "3"}"#;
+    for (removed, expected) in [
+        ("", r#"{"a": "1", "x": "2", "c": "3", "d": "4"}"#),
+        ("a", r#"{"x": "2", "c": "3", "d": "4"}"#),
+        ("ac", r#"{"x": "2", "d": "4"}"#),
+        ("bc", r#"{"a": "1", "d": "4"}"#),
+        ("abc", "{ \"d\": \"4\"\n}"),
+    ] {
+        let revision = Revision {
+            removed: removed.chars().map(String::from).collect(),
+            renamed: [("b".into(), "x".into())].into_iter().collect(),
+            copied: IndexMap::from([("d".into(), "\"4\"".into())]),
+            ..Revision::default()
+        };
+        assert_eq!(catalog(json).revise(&revision).apply(json), expected);
+    }
 }

@@ -83,7 +83,7 @@ impl Source {
 
     /// Changes when the text to translate does, and not with line breaks, addresses or fixes.
     pub fn fingerprint(&self) -> String {
-        fingerprint(&self.pattern())
+        self.fingerprint.get_or_init(|| fingerprint(&self.pattern())).clone()
     }
 }
 

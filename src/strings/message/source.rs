@@ -1,5 +1,7 @@
 //! Reads a string's content in the default locale, and numbers its tags.
 
+use std::sync::OnceLock;
+
 use super::Part;
 use crate::base::marks;
 use crate::base::text::Span;
@@ -20,6 +22,8 @@ pub struct Source {
     fixes: Vec<Span>,
     /// The first fix that opens an element and does not close it, or the reverse.
     pub(super) half_fix: Option<usize>,
+    /// Every locale compares it with a stamp.
+    pub(super) fingerprint: OnceLock<String>,
 }
 
 #[derive(Debug, Clone)]

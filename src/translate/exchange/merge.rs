@@ -3,22 +3,22 @@
 //! Each entry makes an offer for the strings that it translates. Once all files are read, the best
 //! offer for each string is compared with what the catalog has.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 
 use super::finder::{Certainty, Finder, Found, Target};
 use super::updates::{Updates, file_name};
-use super::{Document, Unit, plurals};
+use super::{Document, Unit, edited, plurals};
 use crate::base::diagnostic::{Diagnostic, Location, Rule, Severity};
 use crate::base::disk::Change;
+use crate::base::text::unwrapped;
+use crate::engine::compile::Sources;
 use crate::engine::inventory::Inventory;
 use crate::engine::localize::broken_message;
 use crate::site::{Site, is_locale_code};
 use crate::strings::catalog::Update;
 use crate::strings::html::{self, Spelling};
 use crate::strings::locale::language_tag;
-use crate::strings::message::{Part, Source, Translation};
+use crate::strings::message::{Part, Source, Translation, fingerprint};
 
 /// A document, and the name of the file that it is from.
 pub type Incoming = (String, Document);
@@ -53,6 +53,8 @@ struct Offer<'a> {
     certainty: Certainty,
     message: String,
     stamp: Option<String>,
+    /// The source that was translated, if the file tells.
+    original: Option<String>,
     is_fuzzy: bool,
     place: Place<'a>,
     /// Another entry is as certain, and says something else.
@@ -61,6 +63,8 @@ struct Offer<'a> {
 
 struct Merger<'a> {
     site: &'a Site,
+    sources: &'a Sources,
+    inventory: &'a Inventory,
     finder: Finder<'a>,
     takes_fuzzy: bool,
     /// The best offer for each locale folder, catalog and id.
@@ -70,13 +74,16 @@ struct Merger<'a> {
 }
 
 pub fn merge(
-    site: &Site,
+    sources: &Sources,
     inventory: &Inventory,
     incoming: &[Incoming],
     takes_fuzzy: bool,
 ) -> Result<Merge, Vec<Diagnostic>> {
+    let site = &sources.site;
     let mut merger = Merger {
         site,
+        sources,
+        inventory,
         finder: Finder::new(inventory),
         takes_fuzzy,
         offers: IndexMap::new(),
@@ -120,6 +127,9 @@ impl<'a> Merger<'a> {
 
         let unnested = plurals::unnest(&self.finder, document);
         let document = unnested.as_ref().unwrap_or(document);
+        let renamed = edited::with_present_ids(self.site, self.inventory, document);
+        let document = renamed.as_ref().unwrap_or(document);
+
         for unit in document.units.iter().filter(|unit| is_translated(unit)) {
             let place = Place { file: name, location: unit.location.clone() };
             if unit.is_fuzzy && !self.takes_fuzzy {
@@ -178,6 +188,11 @@ impl<'a> Merger<'a> {
                         certainty,
                         message,
                         stamp,
+                        original: unit
+                            .source
+                            .as_deref()
+                            .or(unit.previous.as_deref())
+                            .map(unwrapped),
                         is_fuzzy: unit.is_fuzzy,
                         place: place.clone(),
                         is_disputed: false,
@@ -212,8 +227,11 @@ impl<'a> Merger<'a> {
         let Target { catalog: name, id, .. } = offer.target;
         let locale = self.site.locales.exact(folder);
         let catalog = locale.map(|locale| self.site.catalog(locale, name)).transpose()?.flatten();
-        let old = catalog.and_then(|catalog| catalog.get(id)).filter(|old| !old.trim().is_empty());
-        let old_stamp = old.and(catalog).and_then(|catalog| catalog.stamp(id));
+        let former_id = catalog.and_then(|catalog| self.sources.former_id(name, catalog, id));
+        let entry = former_id.as_deref().unwrap_or(id);
+        let old = catalog.and_then(|catalog| catalog.translation(entry));
+        let old_stamp = old.and(catalog).and_then(|catalog| catalog.stamp(entry));
+        let old_original = catalog.and_then(|catalog| catalog.original(entry));
 
         let current = offer.target.source().fingerprint();
         let is_same =
@@ -222,7 +240,9 @@ impl<'a> Merger<'a> {
         let is_outdated = offer.stamp.as_ref().is_some_and(|stamp| *stamp != current);
         let is_step_back = is_outdated && old_stamp == Some(&current);
 
-        if let Some(warning) = self.refusal(&offer, replaces, is_step_back) {
+        // What an edited block has taken over is a stopgap, and any translation of its text is better.
+        let is_stopgap = former_id.is_some() && old_stamp != Some(&current);
+        if let Some(warning) = self.refusal(&offer, replaces && !is_stopgap, is_step_back) {
             self.skip(&offer.place, warning);
             return Ok(());
         }
@@ -231,10 +251,13 @@ impl<'a> Merger<'a> {
         let kept = old_stamp.filter(|stamp| {
             is_same && (offer.is_fuzzy || offer.stamp.is_none() || *stamp == current)
         });
-        let stamp = kept.map(String::from).or(offer.stamp).unwrap_or(current);
-        let update = Update { message: (!is_same).then_some(offer.message), stamp };
-        let updates = self.updates.0.entry((folder.into(), Arc::clone(name))).or_default();
-        updates.insert(id.to_string(), update);
+        let stamp = kept.or(offer.stamp.as_deref()).map_or(current, String::from);
+        let original = original(&offer, &stamp, old_original);
+        let update = Update { message: (!is_same).then_some(offer.message), stamp, original };
+
+        let revision = self.updates.of(folder, name);
+        revision.updates.insert(id.to_string(), update);
+        revision.renamed.extend(former_id.map(|former| (former.to_string(), id.to_string())));
 
         if is_same {
             self.result.unchanged += 1;
@@ -270,6 +293,17 @@ impl<'a> Merger<'a> {
         };
         self.result.skipped.push(warning.with_severity(Severity::Warning));
     }
+}
+
+/// The text that has this stamp, for an entry that keeps it. `old` is what the entry has so far.
+fn original(offer: &Offer<'_>, stamp: &str, old: Option<&str>) -> Option<String> {
+    if !offer.target.definition.is_plain && old.is_none() {
+        return None;
+    }
+
+    let present = offer.target.source().pattern();
+    let mut known = [Some(&*present), old, offer.original.as_deref()].into_iter().flatten();
+    known.find(|text| fingerprint(text) == stamp).map(String::from)
 }
 
 fn is_translated(unit: &Unit) -> bool {

@@ -14,6 +14,7 @@
 
 mod accept;
 pub mod archive;
+mod edited;
 mod finder;
 pub mod formats;
 mod incoming;
@@ -24,10 +25,11 @@ mod plurals;
 mod spelling;
 mod updates;
 
-pub use accept::accept;
+pub use accept::{Choice, accept};
 pub use incoming::read_paths;
 pub use merge::{Action, Incoming, merge};
 pub use outgoing::{documents, source_catalog};
+pub(super) use updates::{Updates, file_name, open_catalog};
 
 use crate::base::diagnostic::Location;
 
@@ -55,6 +57,8 @@ pub struct Unit {
     pub source: Option<String>,
     /// The fingerprint of the source that `translation` was made from, if that is known.
     pub fingerprint: Option<String>,
+    /// That source itself, if it is known and is not `source`.
+    pub previous: Option<String>,
     /// The context, then a line for each placeholder.
     pub description: String,
     /// Going out, where the string is in the site. Coming in, where the translation is in the file.

@@ -4,8 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::{Document, Unit};
 use crate::base::diagnostic::Diagnostic;
+use crate::engine::compile::Sources;
 use crate::engine::inventory::{Definition, Inventory};
-use crate::site::Site;
 use crate::strings::catalog::Catalog;
 use crate::strings::locale::{language_tag, plural_forms, split_plural};
 use crate::strings::message::fingerprint;
@@ -13,10 +13,11 @@ use crate::strings::message::fingerprint;
 /// A document for each catalog, with the locale's own translations. With `None` they are templates.
 /// The site need not have the locale yet.
 pub fn documents(
-    site: &Site,
+    sources: &Sources,
     inventory: &Inventory,
     code: Option<&str>,
 ) -> Result<Vec<Document>, Diagnostic> {
+    let site = &sources.site;
     let locale = code.and_then(|code| site.locales.find(code));
     let own_tag = code.map(language_tag);
     let forms: Vec<&str> = match &own_tag {
@@ -35,7 +36,8 @@ pub fn documents(
         for (id, definitions) in strings {
             let Some(definition) = definitions.first() else { continue };
             if split_plural(id).is_none_or(|(_, form)| forms.contains(&form)) {
-                units.push(unit(id, definition, catalog));
+                let former_id = catalog.and_then(|catalog| sources.former_id(name, catalog, id));
+                units.push(unit(id, former_id.as_deref().unwrap_or(id), definition, catalog));
             }
         }
 
@@ -50,16 +52,19 @@ pub fn documents(
     Ok(documents)
 }
 
-fn unit(id: &str, definition: &Definition, catalog: Option<&Catalog>) -> Unit {
+/// `entry` is the id that the string's translation has in the catalog.
+fn unit(id: &str, entry: &str, definition: &Definition, catalog: Option<&Catalog>) -> Unit {
     let source = definition.content.source.pattern();
     let current = fingerprint(&source);
-    let translation =
-        catalog.and_then(|catalog| catalog.get(id)).filter(|message| !message.trim().is_empty());
-    let stamp = translation.and(catalog).and_then(|catalog| catalog.stamp(id));
+    let translation = catalog.and_then(|catalog| catalog.translation(entry));
+    let stamp = translation.and(catalog).and_then(|catalog| catalog.stamp(entry));
+    let is_fuzzy = stamp.is_some_and(|stamp| stamp != current);
+    let previous = catalog.filter(|_| is_fuzzy).and_then(|catalog| catalog.original(entry));
 
     Unit {
         id: Some(id.to_string()),
-        is_fuzzy: stamp.is_some_and(|stamp| stamp != current),
+        is_fuzzy,
+        previous: previous.map(String::from),
         fingerprint: Some(stamp.map_or(current, String::from)),
         source: Some(source),
         description: describe(definition),

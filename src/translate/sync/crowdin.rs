@@ -10,10 +10,10 @@ use ureq::http::Method;
 use super::client::{Call, encode};
 use super::{Client, Pulled, Report, SourceCatalog, languages};
 use crate::base::diagnostic::{Diagnostic, Rule, Severity};
+use crate::engine::compile::Sources;
 use crate::engine::inventory::Inventory;
 use crate::site::Site;
 use crate::strings::locale::LocaleId;
-use crate::strings::message::fingerprint;
 use crate::translate::exchange::{self, Unit};
 
 const PAGE: usize = 500;
@@ -115,6 +115,7 @@ impl<'a> Project<'a> {
     /// Sends the site's translations, but for stale ones: Crowdin would take them for current.
     pub fn push_translations(
         &self,
+        sources: &Sources,
         inventory: &Inventory,
         files: &Pushed,
         is_dry: bool,
@@ -128,7 +129,7 @@ impl<'a> Project<'a> {
                 continue;
             };
 
-            for document in exchange::documents(self.site, inventory, Some(code))? {
+            for document in exchange::documents(sources, inventory, Some(code))? {
                 let entries: Map<_, _> = document.units.iter().filter_map(current_entry).collect();
                 let Some(name) = document.catalog.filter(|_| !entries.is_empty()) else { continue };
                 if let Some(file) = files.get(&name).copied().flatten().filter(|_| !is_dry) {
@@ -212,7 +213,7 @@ impl<'a> Project<'a> {
         ids.iter().map(String::as_str).find(|id| self.mapped(id).any(|code| code == folder))
     }
 
-    /// The fingerprints of the sources that the project has, by catalog and id.
+    /// The sources that the project has, by catalog and id.
     fn sources(&self) -> Result<BTreeMap<String, BTreeMap<String, String>>, Diagnostic> {
         let folders = self.tree("directories")?;
         let files = self.tree("files")?;
@@ -229,7 +230,7 @@ impl<'a> Project<'a> {
                 && let Some(id) = string["identifier"].as_str()
                 && let Some(text) = string["text"].as_str()
             {
-                sources.entry(catalog.into()).or_default().insert(id.into(), fingerprint(text));
+                sources.entry(catalog.into()).or_default().insert(id.into(), text.into());
             }
         }
         Ok(sources)

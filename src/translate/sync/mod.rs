@@ -20,8 +20,8 @@ pub use pulled::Pulled;
 
 use super::exchange;
 use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::engine::compile::Sources;
 use crate::engine::inventory::Inventory;
-use crate::site::Site;
 
 /// Told of each step once it is done, so that a run which fails halfway shows how far it got.
 pub type Report<'a> = &'a dyn Fn(String);
@@ -33,9 +33,9 @@ pub struct SourceCatalog {
 }
 
 /// The catalogs that have strings.
-pub fn sources(site: &Site, inventory: &Inventory) -> Result<Vec<SourceCatalog>, Diagnostic> {
+pub fn sources(files: &Sources, inventory: &Inventory) -> Result<Vec<SourceCatalog>, Diagnostic> {
     let mut sources = Vec::new();
-    for document in exchange::documents(site, inventory, None)? {
+    for document in exchange::documents(files, inventory, None)? {
         if let Some(name) = &document.catalog
             && !document.units.is_empty()
         {

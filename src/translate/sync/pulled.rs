@@ -80,7 +80,7 @@ impl Pulled {
     }
 
     /// Marks the translations of texts that the site has changed since they were sent.
-    /// `sent` gives the fingerprint of the service's source for a catalog and an id.
+    /// `sent` gives the service's source for a catalog and an id.
     pub(super) fn stamp(
         &mut self,
         inventory: &Inventory,
@@ -92,7 +92,8 @@ impl Pulled {
                 let id = unit.id.as_deref().unwrap_or_default();
                 let current =
                     inventory.get(catalog, id).map(|found| found.content.source.fingerprint());
-                unit.fingerprint = sent(catalog, id).filter(|sent| Some(sent) != current.as_ref());
+                unit.previous = sent(catalog, id).filter(|sent| Some(fingerprint(sent)) != current);
+                unit.fingerprint = unit.previous.as_deref().map(fingerprint);
             }
         }
     }

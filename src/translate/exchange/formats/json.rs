@@ -12,6 +12,7 @@ pub fn read(file: Arc<SourceFile>) -> Result<Document, Diagnostic> {
     let units = catalog.fields().iter().map(|field| Unit {
         id: Some(field.key.clone()),
         fingerprint: catalog.stamp(&field.key).map(String::from),
+        previous: catalog.original(&field.key).map(String::from),
         location: Some(Location::new(catalog.file(), field.key_span.clone())),
         translation: catalog.get(&field.key).map(String::from),
         ..Unit::default()

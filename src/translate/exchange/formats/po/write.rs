@@ -25,6 +25,11 @@ pub fn write(document: &Document) -> String {
         if unit.is_fuzzy {
             out.push_str("#, fuzzy\n");
         }
+        if let Some(previous) = &unit.previous {
+            let mut typed = String::new();
+            field(&mut typed, "msgid", previous);
+            out.extend(typed.split_inclusive('\n').flat_map(|line| ["#| ", line]));
+        }
 
         if let Some(id) = &unit.id {
             field(&mut out, "msgctxt", id);

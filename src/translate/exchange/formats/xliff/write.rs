@@ -87,6 +87,15 @@ fn push_trans_unit(lines: &mut Vec<String>, unit: &Unit) {
         lines
             .push(format!("        <note from=\"developer\">{}</note>", escape(&unit.description)));
     }
+    if let Some((previous, translation)) = unit.previous.as_ref().zip(unit.translation.as_ref()) {
+        let mut content = Content::new(Version::V1_2);
+        lines.extend([
+            "        <alt-trans alttranstype=\"previous-version\">".into(),
+            format!("          <source>{}</source>", content.markup(previous)),
+            format!("          <target>{}</target>", content.markup(translation)),
+            "        </alt-trans>".into(),
+        ]);
+    }
     lines.push("      </trans-unit>".into());
 }
 
@@ -132,6 +141,9 @@ fn notes(unit: &Unit) -> Vec<String> {
     let mut notes = Vec::new();
     if !unit.description.is_empty() {
         notes.push(note("description", &unit.description));
+    }
+    if let Some(previous) = &unit.previous {
+        notes.push(note("previous-source", previous));
     }
     if let Some(location) = &unit.location {
         notes.push(note("location", &format!("{}:{}", location.file.name, location.start().line)));
