@@ -37,14 +37,29 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
     let locales: Vec<_> =
         args.locale.iter().map(|code| site.locales.require(code)).collect::<Result<_, _>>()?;
     let page = args.page.as_deref().map(|page| site.config.catalog_of(page));
-    if let Some(page) = page.filter(|page| !inventory.catalogs.contains_key(*page)) {
+    let named = args.page.as_deref().and_then(|name| site.page(name));
+    let has_whole_pages = named.is_some_and(|page| !site[page].whole_pages.is_empty());
+    if let Some(page) =
+        page.filter(|page| !has_whole_pages && !inventory.catalogs.contains_key(*page))
+    {
         let fault = Diagnostic::new(Rule::Config, format!("no strings belong to `{page}`"));
         return Err(fault.suggest(page, inventory.catalogs.keys().map(|name| &**name)).into());
     }
 
     let choice = exchange::Choice { locales: &locales, catalog: page, ids: &args.id };
-    let accepted = exchange::accept(&engine.sources, &inventory, &choice)?;
+    let mut accepted = exchange::accept(&engine.sources, &inventory, &choice)?;
+    accepted.add_whole_pages(site, |locale, name| {
+        (locales.is_empty() || locales.contains(&locale))
+            && args.page.as_deref().is_none_or(|page| page == name)
+            && args.id.is_empty()
+    })?;
+
+    let mut files = count(accepted.changes.len(), "catalog");
+    if !accepted.stamp_files.is_empty() {
+        files += &format!(" and {}", count(accepted.stamp_files.len(), "whole page"));
+    }
     if !args.dry_run {
+        accepted.changes.append(&mut accepted.stamp_files);
         disk::replace_all(&accepted.changes)?;
     }
 
@@ -52,7 +67,6 @@ pub fn run(args: &Args, terminal: &Terminal) -> Ended {
 
     let verb = if args.dry_run { "Would stamp" } else { "Stamped" };
     let stale = count(accepted.stale, "stale translation");
-    let files = count(accepted.changes.len(), "catalog");
     terminal.say(format_args!(
         "{verb} {stale} and {} that had no stamp, in {files}",
         accepted.unstamped

@@ -8,10 +8,11 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::config::{Config, Purpose};
+use super::config::Config;
 use super::contents::{CatalogFile, Site};
 use super::files::Files;
 use super::page::Page;
+use super::whole_pages::is_whole_page_file;
 use crate::base::data::is_data_file;
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk::split_extension;
@@ -78,6 +79,9 @@ impl Site {
         let mut assets = vec![BTreeMap::new(); catalogs.len()];
         for (name, folder, path) in locale_files(&files) {
             let Some(locale) = locales.exact(folder).map(LocaleId::index) else { continue };
+            if is_whole_page_file(&config, path) {
+                continue;
+            }
             let Some(catalog) = catalog_name(path) else {
                 assets[locale].insert(path.into(), name.into());
                 continue;
@@ -111,6 +115,8 @@ impl Site {
         };
 
         site.read_pages(drafts);
+        site.read_whole_pages();
+
         let earlier = site.diagnostics.len();
         site.generate_pages();
         if site.config.passes_over_keys() {
@@ -125,7 +131,7 @@ impl Site {
 
     fn read_pages(&mut self, drafts: bool) {
         let files = self.files.among_pages(&self.config);
-        let files = files.filter(|(file, _)| !self.is_left_to_other_generator(file));
+        let files = files.filter(|(file, _)| !self.config.cannot_build(file));
         let mut found = by_stem(&self.files, &self.config, files);
         found.retain(|name, _| drafts || self.config.wants_underscores() || !Page::is_draft(name));
 
@@ -155,19 +161,12 @@ impl Site {
         self.diagnostics = diagnostics;
     }
 
-    /// MDX needs its components, which a build cannot run.
-    fn is_left_to_other_generator(&self, file: &str) -> bool {
-        self.config.purpose == Purpose::Build
-            && self.config.auto.is_on
-            && split_extension(file).1 == "mdx"
-    }
-
     /// A warning for each file among the pages that cannot be one.
     fn ignored_files(&self) -> Vec<Diagnostic> {
         let config = &self.config;
         let mut warnings = Vec::new();
         for (name, _) in self.files.among_pages(config) {
-            let (message, hint) = if self.is_left_to_other_generator(name) {
+            let (message, hint) = if config.cannot_build(name) {
                 let hint = "`cms preprocess` translates it for a generator that runs MDX";
                 ("this page is left out, since cms cannot build MDX", hint.into())
             } else if !config.foreign.files && config.format_of(name).is_none() {

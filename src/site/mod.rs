@@ -23,11 +23,12 @@ mod root;
 mod tests;
 mod urls;
 mod walk;
+mod whole_pages;
 
 pub use config::{Branch, Config, Destination, Service, is_locale_code};
 pub use contents::Site;
 pub use files::{Files, THEME_TEMPLATES};
-pub use page::{Generated, Layout, Listing, Page, PageId};
+pub use page::{Generated, Layout, Listing, Page, PageId, WholePage};
 pub use page_folder::PageFolder;
 pub use query::Query;
 pub use root::{bare_root_of, root_of};

@@ -9,6 +9,9 @@ use crate::base::disk::{is_inside, split_extension};
 use crate::document::Document;
 use crate::strings::locale::{LocaleId, Locales};
 
+/// Follows the name of a whole page, in that of the file with its stamp.
+pub(super) const STAMP_EXTENSION: &str = ".stamp";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PageId(pub(super) usize);
 
@@ -41,6 +44,31 @@ pub struct Page {
     pub generated: Option<Generated>,
     /// The page whose front matter asked for this one, and whose source it shares.
     pub origin: Option<PageId>,
+    pub whole_pages: Vec<Arc<WholePage>>,
+}
+
+/// A file that is the whole of a page in one locale.
+#[derive(Debug)]
+pub struct WholePage {
+    pub locale: LocaleId,
+    pub document: Document,
+    /// `None` if it takes its source's.
+    pub layout: Option<Layout>,
+    /// `None` until it is accepted.
+    pub stamp: Option<String>,
+    /// The stamp that it would get now.
+    pub source_stamp: String,
+}
+
+impl WholePage {
+    pub fn is_stale(&self) -> bool {
+        self.stamp.as_ref().is_some_and(|stamp| *stamp != self.source_stamp)
+    }
+
+    /// The name of the file that holds its stamp.
+    pub fn stamp_file(&self) -> String {
+        [&self.document.file.name, STAMP_EXTENSION].concat()
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -61,7 +89,8 @@ impl Page {
     ) -> Self {
         let permalink = control("permalink", &document, config)
             .and_then(|node| noted(permalink(&document, node), faults));
-        let layout = noted(layout(&document, config), faults).unwrap_or(Layout::None);
+        let layout = noted(own_layout(&document, config), faults)
+            .map_or(Layout::None, |own| own.unwrap_or(Layout::Default));
         let wanted_locales = control("locales", &document, config)
             .and_then(|node| noted(wanted_locales(&document, node, locales), faults));
         let fixed_locale = config.overridden("locale", &document);
@@ -80,6 +109,7 @@ impl Page {
             is_hidden,
             generated: None,
             origin: None,
+            whole_pages: Vec::new(),
             locales: wanted_locales,
             document,
         }
@@ -99,17 +129,21 @@ fn control<'a>(key: &str, document: &'a Document, config: &Config) -> Option<&'a
     document.get(key).filter(|_| config.pages.controls)
 }
 
-fn layout(document: &Document, config: &Config) -> Result<Layout, Diagnostic> {
+/// `None` if the front matter does not say.
+pub(super) fn own_layout(
+    document: &Document,
+    config: &Config,
+) -> Result<Option<Layout>, Diagnostic> {
     let Some(node) = document.get("template").or_else(|| control("layout", document, config))
     else {
-        return Ok(Layout::Default);
+        return Ok(None);
     };
 
     match &node.value {
         Data::Text(name) => {
-            Ok(Layout::Named(name.clone(), Location::new(&document.file, node.span.clone())))
+            Ok(Some(Layout::Named(name.clone(), Location::new(&document.file, node.span.clone()))))
         }
-        Data::Null | Data::Bool(false) => Ok(Layout::None),
+        Data::Null | Data::Bool(false) => Ok(Some(Layout::None)),
         _ => Err(document.fault(node, "a layout is a template's name, or `false` for none")),
     }
 }

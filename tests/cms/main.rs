@@ -51,4 +51,5 @@ mod tidy;
 mod translators;
 mod trust;
 mod variants;
+mod whole_pages;
 mod xliff;

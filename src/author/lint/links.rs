@@ -10,8 +10,9 @@ use crate::base::diagnostic::{Diagnostic, Location, Rule};
 use crate::engine::render::{Engine, Rendered};
 use crate::engine::targets::{self, Content};
 use crate::site::config::Links;
-use crate::site::{PageId, Site};
+use crate::site::{PageId, Site, WholePage};
 use crate::strings::html::{self, Attribute, Token, url};
+use crate::strings::locale::LocaleId;
 
 /// What a page links to, and what can be linked to in it.
 pub struct PageLinks {
@@ -90,17 +91,25 @@ pub fn check(engine: &Arc<Engine>, pages: &[PageLinks]) -> Vec<Diagnostic> {
 
     // A hidden page's links are checked in the pages that show it.
     for (page, links) in site.page_ids().zip(pages).filter(|&(page, _)| !site[page].is_hidden) {
-        let base =
-            format!("{}/{}", site.config.root, site.output_path(page, site.locales.default()));
-        let in_other_pages = findings.len();
-        for (url, is_loaded) in &links.urls {
-            let earlier = findings.len() - in_other_pages;
-            if let Some(finding) = checker.check(page, &base, url, *is_loaded, earlier) {
-                findings.push(finding.located(links.locate(engine, url)));
-            }
+        findings.extend(checker.check_page(engine, page, site.locales.default(), links));
+    }
+
+    // Only the anchors of the default locale are known, and a whole page has its own.
+    for (page, whole) in site.whole_pages() {
+        if engine.plan().is_written(page, whole.locale) {
+            let links = PageLinks::new(engine.render(page, whole.locale));
+            let found = checker.check_page(engine, page, whole.locale, &links);
+            findings.extend(found.into_iter().filter(|finding| is_broken_link_in(finding, whole)));
         }
     }
     findings
+}
+
+/// A link in the layout is reported with the default locale's page.
+fn is_broken_link_in(finding: &Diagnostic, whole: &WholePage) -> bool {
+    let file = &whole.document.file.name;
+    finding.rule == Rule::BrokenLink
+        && finding.location.as_ref().is_some_and(|at| at.file.name == *file)
 }
 
 struct Checker<'a> {
@@ -111,6 +120,24 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    fn check_page(
+        &self,
+        engine: &Engine,
+        page: PageId,
+        locale: LocaleId,
+        links: &PageLinks,
+    ) -> Vec<Diagnostic> {
+        let base = format!("{}/{}", self.site.config.root, self.site.output_path(page, locale));
+
+        let mut findings = Vec::new();
+        for (url, is_loaded) in &links.urls {
+            if let Some(finding) = self.check(page, &base, url, *is_loaded, findings.len()) {
+                findings.push(finding.located(links.locate(engine, url)));
+            }
+        }
+        findings
+    }
+
     /// Checks one link of `page`, which is served at `base` and has `earlier` findings so far.
     fn check(
         &self,

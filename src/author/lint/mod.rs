@@ -18,6 +18,7 @@ mod silence;
 pub mod since;
 mod sources;
 mod unmarked;
+mod whole_pages;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -84,6 +85,7 @@ pub fn lint(engine: &Arc<Engine>) -> Report {
         || catalogs::check(engine, &inventory, is_whole),
         || {
             let mut found = sources::check(engine, &inventory);
+            found.extend(whole_pages::check(engine.site()));
             found.extend(links::check(engine, &pages));
             found
         },

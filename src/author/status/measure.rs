@@ -105,13 +105,18 @@ fn measure_cell(
         Verdict::HeldBack => (State::HeldBack, ratio.shortfall(site.config.min_translated)),
     };
 
-    let stale_ids = stale_ids(&rendered);
+    let whole = site.nearest_whole_page(page, locale);
+    let whole = whole.filter(|whole| verdict != Verdict::NotWanted || whole.is_stale());
+    let mut stale_ids = stale_ids(&rendered);
+    stale_ids.extend(whole.filter(|it| it.is_stale()).map(|it| it.document.file.name.clone()));
+
     let stale = stale_ids.len() as u32;
     Cell {
         locale: site.locales[locale].code.clone(),
         state,
         counts: Counts { translated: ratio.translated, total: ratio.total, to_release, stale },
         stale_ids,
+        whole_page: whole.map(|whole| whole.document.file.name.clone()),
         missing: list_missing(engine, &rendered, strings),
     }
 }

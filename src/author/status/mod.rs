@@ -56,7 +56,11 @@ struct Cell {
     #[serde(flatten)]
     counts: Counts,
     missing: Vec<Missing>,
+    /// A stale whole page is among them, by the name of its file.
     stale_ids: Vec<String>,
+    /// The file that translates the page as a whole.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    whole_page: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

@@ -15,7 +15,8 @@ use crate::base::text::SourceFile;
 use crate::document::{Document, Format, FrontMatter};
 use crate::engine::theme;
 use crate::site::config::Scope;
-use crate::site::{Config, PageId, Site};
+use crate::site::{Config, PageId, Site, WholePage};
+use crate::strings::locale::LocaleId;
 
 /// Ends the template name of a page or include, whose front matter is not part of the template.
 const BODY: &str = "#body";
@@ -65,6 +66,8 @@ impl<T: Clone> Cache<T> {
 pub struct Sources {
     pub site: Site,
     pages: Vec<OnceLock<Arc<Fragment>>>,
+    /// By file.
+    whole_pages: Cache<Arc<Fragment>>,
     /// By role, then by file.
     files: [Cache<Arc<Fragment>>; 3],
     /// By the name that a template uses.
@@ -79,6 +82,7 @@ impl Sources {
         Self {
             site,
             pages,
+            whole_pages: Cache::new(),
             files: [Cache::new(), Cache::new(), Cache::new()],
             templates: Cache::new(),
             contents: Cache::new(),
@@ -96,6 +100,20 @@ impl Sources {
                 Role::Document,
                 self.own_catalog(|| Arc::clone(&page.catalog)),
             ))
+        })
+    }
+
+    /// The page as `locale` has it, which may be a file of its own.
+    pub fn page_in(&self, page: PageId, locale: LocaleId) -> Arc<Fragment> {
+        match self.site.whole_page(page, locale) {
+            Some(whole) => self.whole_page(page, whole),
+            None => Arc::clone(self.page(page)),
+        }
+    }
+
+    fn whole_page(&self, page: PageId, whole: &WholePage) -> Arc<Fragment> {
+        self.whole_pages.get(&whole.document.file.name, || {
+            Arc::new(compile_whole_page(&self.site.config, &whole.document, self.page(page)))
         })
     }
 
@@ -139,6 +157,10 @@ impl Sources {
 
     /// The page or the include in `file`.
     fn document(&self, file: &str) -> Arc<Fragment> {
+        if let Some((page, whole)) = self.site.whole_page_in_file(file) {
+            return self.whole_page(page, whole);
+        }
+
         let page = self.site.config.page_name(file).and_then(|name| self.site.page(name));
         match page {
             Some(page) => Arc::clone(self.page(page)),
@@ -257,6 +279,26 @@ pub fn compile_document(
     }
 
     compiler.finish(body, data)
+}
+
+/// Compiles a page that is translated already. It gets the front matter that it lacks from `source`.
+fn compile_whole_page(config: &Config, document: &Document, source: &Fragment) -> Fragment {
+    let mut config = config.clone();
+    config.auto.is_on = false;
+    let mut fragment = compile_document(&config, document, Role::Document, source.catalog.clone());
+
+    let fields = source.data.fields().chain(fragment.data.fields());
+    let fields = fields.map(|(key, value)| (key.clone(), value.clone())).collect();
+    fragment.data = LocalizedValue::Map(Arc::new(fields));
+
+    // A catalog would overrule such a string, and translators would get it as a source.
+    for string in fragment.strings.iter().filter(|string| string.content().is_some()) {
+        let Some(location) = string.location.clone() else { continue };
+        let message = "a whole-page translation cannot have strings of its own";
+        let fault = Diagnostic::new(Rule::MalformedString, message).located(location);
+        fragment.diagnostics.push(fault.hint("write the text with no markers and no id"));
+    }
+    fragment
 }
 
 impl Compiler<'_> {

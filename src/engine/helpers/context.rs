@@ -178,7 +178,7 @@ impl Context {
         let is_reserved =
             self.site().config.pages.metadata_overrides && name == "available_locales";
 
-        if let Some(own) = self.sources().page(self.page).data.get(name)
+        if let Some(own) = self.sources().page_in(self.page, self.locale).data.get(name)
             && self.address != Address::NotFound
             && !is_reserved
         {
@@ -236,7 +236,13 @@ impl Context {
 
     fn variable_names(&self) -> Vec<String> {
         let mut names: Vec<String> = lock(&self.variables).values.keys().cloned().collect();
-        names.extend(self.sources().page(self.page).data.fields().map(|(key, _)| key.clone()));
+        names.extend(
+            self.sources()
+                .page_in(self.page, self.locale)
+                .data
+                .fields()
+                .map(|(key, _)| key.clone()),
+        );
         names.extend(variables::names(self).map(String::from));
 
         names.sort_unstable();

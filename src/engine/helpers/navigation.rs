@@ -64,7 +64,8 @@ pub fn links(context: &Context) -> Value {
 pub fn link(context: &Context, page: PageId) -> Value {
     let site = context.site();
     let locale = context.availability().locale_for(page, context.locale);
-    let title = context.sources().page(page).data.get("title");
+    let fragment = context.sources().page_in(page, locale);
+    let title = fragment.data.get("title");
 
     Value::from_pairs([
         ("page", Value::from(&site[page].name)),

@@ -15,8 +15,10 @@ pub const KEPT: &str = "__kept_page";
 
 fn front_matter(context: &Context, page: PageId) -> impl Iterator<Item = (Value, Value)> {
     let scope = Scope { page, locale: context.locale };
-    let fields = context.sources().page(page).data.fields();
-    fields.map(move |(key, value)| (key.into(), context.localizer.value(value, scope)))
+    let fragment = context.sources().page_in(page, scope.locale);
+    let fields = fragment.data.fields();
+    let fields = fields.map(|(key, value)| (key.into(), context.localizer.value(value, scope)));
+    fields.collect::<Vec<_>>().into_iter()
 }
 
 fn pathname(context: &Context, page: PageId) -> Value {
@@ -97,7 +99,8 @@ pub fn href(context: &Context, path: &str) -> Value {
 /// The headings of a Markdown page, but for those above the level of the first.
 /// One with none below it has no `children`.
 pub fn toc(context: &Context) -> Value {
-    let is_markdown = context.site()[context.page].document.format == Format::Markdown;
+    let is_markdown =
+        context.site().document_in(context.page, context.locale).format == Format::Markdown;
     let body = context.variable("body").filter(|_| is_markdown).unwrap_or_default();
     // All of the body is filled, since a heading may refer to a string before it.
     let html =

@@ -101,7 +101,7 @@ pub fn row(context: &Context, scope: Scope) -> Option<Value> {
 
 /// A key of a page's front matter, or else of its row.
 pub fn field(context: &Context, scope: Scope, key: &str) -> Option<Value> {
-    let value = match context.sources().page(scope.page).data.get(key) {
+    let value = match context.sources().page_in(scope.page, scope.locale).data.get(key) {
         Some(own) => context.localizer.value(own, scope),
         None => row(context, scope)?.get_attr(key).ok()?,
     };
@@ -143,7 +143,8 @@ impl Object for PageValue {
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {
         let Some(context) = self.context.upgrade() else { return Enumerator::Empty };
-        let fields = context.sources().page(self.page).data.fields().map(|(key, _)| key.as_str());
+        let fragment = context.sources().page_in(self.page, self.locale(&context));
+        let fields = fragment.data.fields().map(|(key, _)| key.as_str());
         Enumerator::Values(
             fields.filter(|key| !OWN_KEYS.contains(key)).chain(OWN_KEYS).map(Value::from).collect(),
         )

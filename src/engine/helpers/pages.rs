@@ -122,7 +122,8 @@ pub fn get_pages_metadata(context: &Context, args: &[Value]) -> Result<Value, Er
 
 /// A page's front matter, with its name as `page` unless it has that key itself.
 fn metadata(context: &Context, page: PageId) -> Value {
-    let data = &context.sources().page(page).data;
+    let fragment = context.sources().page_in(page, context.locale);
+    let data = &fragment.data;
     let scope = Scope { page, locale: context.locale };
 
     let name =

@@ -22,7 +22,7 @@ const COMMON: &[Variable] = &[
         Some(locales.map(|locale| code(context, locale)).collect())
     }),
     ("site_url", |context| context.site().config.site_url.as_ref().map(Value::from)),
-    ("template", |context| match &context.site()[context.page].layout {
+    ("template", |context| match context.site().layout_in(context.page, context.locale) {
         Layout::Default => Some("default".into()),
         Layout::Named(name, _) => Some(name.into()),
         Layout::None => None,
@@ -84,7 +84,7 @@ const GENERATED: &[Variable] = &[
 const INTERNAL: &[Variable] = &[
     ("translation_ratio", Context::translation_ratio),
     ("pagedata", |context| {
-        let Document { file, body, .. } = &context.site()[context.page].document;
+        let Document { file, body, .. } = context.site().document_in(context.page, context.locale);
         // Line numbers stay as in the file.
         let lines = "\n".repeat(file.text[..body.start].matches('\n').count());
         Some(pair(lines + &file.text[body.clone()], &file.name))

@@ -17,6 +17,9 @@ impl<'a> Availability<'a> {
     pub fn has(self, page: PageId, locale: LocaleId) -> bool {
         match (self.site.config.catalogs.gate, self.plan) {
             (Gate::Ids | Gate::Catalog, Some(plan)) => plan.is_written(page, locale),
+            _ if self.site.whole_page(page, locale).is_some() => {
+                self.plan.is_none_or(|plan| plan.is_written(page, locale))
+            }
             _ => {
                 locale == self.site.locales.default()
                     || self.has_usable_catalog(&self.site[page].own_catalog, locale)

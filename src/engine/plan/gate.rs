@@ -35,6 +35,13 @@ pub fn judge(plan: &Plan, page: PageId, locale: LocaleId) -> Judgement {
         return Judgement::uncounted(Verdict::NotWanted);
     }
 
+    if site.whole_page(page, locale).is_some() {
+        // The page counts as one translation, beside the strings that it takes from elsewhere.
+        let (others, _) = count(plan, page, locale, None);
+        let ratio = Ratio { translated: others.translated + 1, total: others.total + 1 };
+        return Judgement { ratio, ..Judgement::uncounted(Verdict::Written) };
+    }
+
     let lacks_catalog =
         gate == Gate::Catalog && is_listed.is_none() && !has_messages(site, page, locale);
     if !plan.is_exact

@@ -56,7 +56,7 @@ fn non_empty(text: String) -> Option<String> {
 fn entry(context: &Context, page: &Value) -> Result<Entry, Diagnostic> {
     let value = page.downcast_object_ref::<page_value::PageValue>();
     let id = value.map_or(context.page, |value| value.page);
-    let document = &context.site()[id].document;
+    let document = context.site().document_in(id, context.locale);
     let body = context.other_page(id, context.locale)?.get_attr("body").unwrap_or_default();
 
     let title = non_empty(field(page, "title")).unwrap_or_else(|| field(page, "page"));

@@ -107,7 +107,7 @@ impl PageRender {
             return self.render_not_found();
         }
 
-        let fragment = context.sources().page(context.page);
+        let fragment = &context.sources().page_in(context.page, context.locale);
         context.trail().enter(fragment);
         context.localizer.count_front_matter(fragment);
         if let Some(Generated::Feed(listing)) = &context.site()[context.page].generated
@@ -192,7 +192,7 @@ impl PageRender {
 
     fn layout(&self) -> Option<Arc<Fragment>> {
         let site = self.context.site();
-        let (name, location) = match &site[self.context.page].layout {
+        let (name, location) = match site.layout_in(self.context.page, self.context.locale) {
             Layout::None => return None,
             Layout::Default => ("default", None),
             Layout::Named(name, location) => (name.as_str(), Some(location)),

@@ -49,6 +49,7 @@ pub(super) fn read(table: &mut Table<'_>, config: &mut Config, folder: &Path) {
 
 pub(super) fn apply_second(config: &mut Config, folder: &Path) {
     config.auto.is_on = true;
+    config.pages.whole_translations = true;
     config.foreign = Foreign { underscores: true, keys: true, files: true, generator: None };
 
     let mut layers = config.extra_paths.iter().map(AsRef::as_ref).chain([folder]);
@@ -85,6 +86,11 @@ impl Config {
     /// Like [`Format::of`], but MDX is a format only where strings need no markers.
     pub fn format_of<'a>(&self, name: &'a str) -> Option<(&'a str, Format)> {
         Format::of(name).filter(|_| self.auto.is_on || split_extension(name).1 != "mdx")
+    }
+
+    /// Whether this is a build, and the file is MDX, whose components a build cannot run.
+    pub fn cannot_build(&self, file: &str) -> bool {
+        self.purpose == Purpose::Build && self.auto.is_on && split_extension(file).1 == "mdx"
     }
 
     /// Whether the site is loaded as the sources of another generator.

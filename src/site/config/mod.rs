@@ -156,6 +156,8 @@ pub struct Pages {
     pub format_key: bool,
     /// EJS gets `page`, `site`, `i18n` and `templateData` in place of Jinja's variables.
     pub page_object: bool,
+    /// `locales/de/pages/terms.md` is the page `terms` in German, and not an asset.
+    pub whole_translations: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -272,6 +274,7 @@ impl Default for Config {
                 hidden_pages: true,
                 format_key: true,
                 page_object: false,
+                whole_translations: false,
             },
             output: Output {
                 paths: Paths::Folders,

@@ -210,6 +210,7 @@ fn pages(table: &mut Table<'_>, config: &mut Config) {
     table.set("controls", &mut pages.controls);
     table.set("metadata_overrides", &mut pages.metadata_overrides);
     table.set("page_object", &mut pages.page_object);
+    table.set("whole_translations", &mut pages.whole_translations);
 
     // An eyeo or CMintS site that asks for the native variables gets the pages that go with them.
     if let Some(has_variables) = table.get("extra_variables") {

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use super::updates::Updates;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::disk::Change;
+use crate::base::disk::{Change, Editable};
+use crate::base::text::Edits;
 use crate::engine::compile::Sources;
 use crate::engine::inventory::{Definition, Inventory};
+use crate::site::{Site, WholePage};
 use crate::strings::catalog::{Catalog, Standing, Update};
 use crate::strings::likeness::digits;
 use crate::strings::locale::LocaleId;
@@ -22,6 +24,8 @@ pub struct Choice<'a> {
 #[derive(Debug, Default)]
 pub struct Accepted {
     pub changes: Vec<Change>,
+    /// The changes to the stamps of whole pages.
+    pub stamp_files: Vec<Change>,
     pub stale: usize,
     pub unstamped: usize,
     /// The file and the id of each entry that contradicts its source, and so must be named.
@@ -114,4 +118,38 @@ impl Acceptor<'_> {
 fn has_new_digits(catalog: &Catalog, entry: &str, pattern: &str) -> bool {
     let new = Some(digits(pattern));
     catalog.original(entry).map(digits) != new && catalog.get(entry).map(digits) == new
+}
+
+impl Accepted {
+    /// Stamps whole-page translations too. `is_chosen` gets a locale and a page's name.
+    pub fn add_whole_pages(
+        &mut self,
+        site: &Site,
+        is_chosen: impl Fn(LocaleId, &str) -> bool,
+    ) -> Result<(), Diagnostic> {
+        for (page, whole) in site.whole_pages() {
+            let is_current = whole.stamp.is_some() && !whole.is_stale();
+            if is_current || !is_chosen(whole.locale, &site[page].name) {
+                continue;
+            }
+
+            self.stale += usize::from(whole.is_stale());
+            self.unstamped += usize::from(whole.stamp.is_none());
+            self.stamp_files.extend(stamp_change(site, whole)?);
+        }
+        Ok(())
+    }
+}
+
+/// A stamp in a layer beneath the site is not the site's to change, so the site gets its own.
+fn stamp_change(site: &Site, whole: &WholePage) -> Result<Option<Change>, Diagnostic> {
+    let name = whole.stamp_file();
+    let file = match site.files.path(&name) {
+        Some(path) if site.files.layer(&name) == Some(0) => Editable::read(&name, path)?,
+        _ => Editable::absent(&name, &site.files.new_path(&name)?, Vec::new())?,
+    };
+
+    let mut edits = Edits::default();
+    edits.replace(0..file.source.text.len(), format!("{}\n", whole.source_stamp));
+    Ok(file.edit(edits))
 }
