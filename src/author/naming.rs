@@ -8,14 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::target::Target;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::disk::composed;
-use crate::base::text::slug;
+use crate::document::segment::id::{all_words, stem};
 use crate::site::config::Scope;
 use crate::strings::catalog::Catalog;
 use crate::strings::message::fingerprint;
 use crate::strings::syntax::{Syntax, is_id};
 
-const ID_WORDS: usize = 4;
-const ID_CHARACTERS: usize = 32;
 const HASH_DIGITS: usize = 4;
 
 /// Hands out ids that are not in use.
@@ -132,24 +130,4 @@ impl Target {
         found.retain(|other| other.path != self.path);
         found
     }
-}
-
-fn all_words(words: &str) -> String {
-    slug(&words.replace(['/', '—', '–', '，', '。', '、'], " "))
-}
-
-fn stem(words: &str) -> String {
-    let slug = all_words(words);
-    let mut stem = String::new();
-    for word in slug.split('-').take(ID_WORDS) {
-        if stem.is_empty() {
-            // Some scripts have no spaces, so a word may be a whole sentence.
-            stem.extend(word.chars().take(ID_CHARACTERS));
-        } else if stem.chars().count() + word.chars().count() < ID_CHARACTERS {
-            stem.extend(["-", word]);
-        } else {
-            break;
-        }
-    }
-    if stem.is_empty() { "text".into() } else { stem }
 }

@@ -6,6 +6,7 @@ use super::dialect::{Dialect, FrontMatter};
 use super::format::Format;
 use crate::base::data::{self, Field, Node};
 use crate::base::diagnostic::{Diagnostic, Rule};
+use crate::base::disk::split_extension;
 use crate::base::text::{SourceFile, Span};
 
 #[derive(Debug, Clone)]
@@ -25,7 +26,8 @@ impl Document {
         dialect: Dialect<'_>,
     ) -> Result<Self, Diagnostic> {
         let front_matter = match dialect.front_matter {
-            FrontMatter::Yaml => data::yaml_front_matter(&file)?,
+            FrontMatter::Yaml if format.is_template() => data::yaml_front_matter(&file)?,
+            FrontMatter::Yaml => data::any_front_matter(&file)?,
             FrontMatter::KeyValue => data::key_value_front_matter(&file),
         };
         let mut document = Self {
@@ -62,6 +64,11 @@ impl Document {
             // Any other value is the page's own business, as in `format: PDF`.
             _ => {}
         }
+    }
+
+    /// Markdown with components and expressions.
+    pub fn is_mdx(&self) -> bool {
+        self.format == Format::Markdown && split_extension(&self.file.name).1 == "mdx"
     }
 
     /// The value of a key in the front matter.

@@ -18,7 +18,7 @@ impl Format {
         let (stem, extension) = split_extension(name);
         let format = match extension.as_str() {
             "html" | "htm" => Self::Html,
-            "md" | "markdown" => Self::Markdown,
+            "md" | "markdown" | "mdx" => Self::Markdown,
             "tmpl" => Self::Jinja,
             "ejs" => Self::Ejs,
             _ => return None,

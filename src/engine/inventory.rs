@@ -229,12 +229,12 @@ impl Inventory {
 
     /// Keeps one definition for each different text, those in sources before those in catalogs.
     fn deduplicate(&mut self) {
-        for definitions in
-            self.catalogs.values_mut().flat_map(IndexMap::values_mut).filter(|all| all.len() > 1)
+        for (id, definitions) in
+            self.catalogs.values_mut().flatten().filter(|(_, all)| all.len() > 1)
         {
             definitions.sort_by_key(|definition| definition.is_from_catalog);
             let mut texts = FxHashSet::default();
-            definitions.retain(|definition| texts.insert(definition.content.comparable()));
+            definitions.retain(|definition| texts.insert(definition.content.text_to_translate(id)));
         }
     }
 }

@@ -16,7 +16,8 @@ use crate::site::{Config, Site};
 pub fn check(site: &Site, fragment: &Fragment) -> Vec<Diagnostic> {
     let config = site.config.as_typed();
     let Some(document) = document(&config, fragment) else { return Vec::new() };
-    let prose = mark::unmarked_prose(&config, site.config.stage, &document);
+    let mut prose = mark::unmarked_prose(&config, site.config.stage, &document);
+    prose.retain(|segment| segment.message.is_none());
     let markable = markable(site, &config, &document, &prose);
 
     let mut findings = Vec::new();

@@ -111,7 +111,7 @@ pub fn plan(
     }
 
     let anchors = output::anchors(config, document, &whole)?;
-    let markings = Marking::all(config, &document.file.text, &whole, anchors, &mut namer)?;
+    let markings = Marking::all(&document.file.text, &whole, anchors, &mut namer);
 
     let mut search = Search::new(config, document, before);
     for segment in partly_marked {

@@ -18,6 +18,7 @@ use crate::strings::html::{self, Escaping, MarkedHtml, Spelling, Token};
 const EXCERPT: usize = 40;
 
 pub struct Output {
+    /// With the other values of the front matter, if those can be strings too.
     title: String,
     body: String,
     pub faults: Vec<Diagnostic>,
@@ -31,10 +32,10 @@ impl Output {
         let fragment = compile_document(config, &document, Role::Document, None);
 
         let mut title = String::new();
-        match fragment.data.get("title") {
-            Some(LocalizedValue::Text(pieces)) => title = write(config, pieces),
-            Some(LocalizedValue::Fixed(value)) => html::escape_text(&mut title, &value.to_string()),
-            _ => {}
+        if config.auto.is_on {
+            write_value(config, &fragment.data, &mut title);
+        } else if let Some(value) = fragment.data.get("title") {
+            write_value(config, value, &mut title);
         }
 
         Ok(Self { title, body: write(config, fragment.pieces()), faults: fragment.diagnostics })
@@ -159,4 +160,14 @@ pub fn anchors(
         }
     }
     Ok(anchors)
+}
+
+fn write_value(config: &Config, value: &LocalizedValue, out: &mut String) {
+    match value {
+        LocalizedValue::Text(pieces) => out.push_str(&write(config, pieces)),
+        LocalizedValue::Fixed(value) => html::escape_text(out, &value.to_string()),
+        LocalizedValue::List(items) => items.iter().for_each(|it| write_value(config, it, out)),
+        LocalizedValue::Map(fields) => fields.values().for_each(|it| write_value(config, it, out)),
+        LocalizedValue::ByLocale(_) => {}
+    }
 }

@@ -1,13 +1,10 @@
 //! Names segments, and writes the delimiters around them.
 
-use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use crate::author::naming::Namer;
-use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::text::{Edits, Span};
-use crate::document::segment::{Inline, Part, Piece, Place, Segment};
-use crate::site::Config;
+use crate::document::segment::{Inline, Message, Part, Place, Segment};
 use crate::strings::syntax::Syntax;
 
 /// The id, context and `<fix>` tags that make a string of one segment.
@@ -31,13 +28,11 @@ enum Claim {
 impl<'a> Marking<'a> {
     /// `anchors` are by index in `segments`. They are claimed before any id is made up.
     pub fn all(
-        config: &Config,
         text: &str,
         segments: &[&'a Segment],
         mut anchors: FxHashMap<usize, String>,
         namer: &mut Namer,
-    ) -> Result<Vec<Self>, Diagnostic> {
-        let names = name_pattern(&config.mark.fix)?;
+    ) -> Vec<Self> {
         let mut claims = Vec::with_capacity(segments.len());
         for index in 0..segments.len() {
             claims.push(match anchors.remove(&index) {
@@ -50,6 +45,13 @@ impl<'a> Marking<'a> {
         let mut markings = Vec::new();
         let mut heading = None;
         for (&segment, claim) in segments.iter().zip(claims) {
+            let fixes = fixes(segment);
+            // A string keeps the id that it has without markers, and so its translations.
+            if let Some(Message { id, context, .. }) = segment.message.clone() {
+                markings.push(Self { segment, id, context, fixes, lost_anchor: None });
+                continue;
+            }
+
             let words = segment.words(text);
             let (id, lost_anchor) = match claim {
                 Claim::Won(anchor) => (anchor, None),
@@ -61,10 +63,9 @@ impl<'a> Marking<'a> {
             }
 
             let context = segment.part.context(heading.as_deref());
-            let fixes = fixes(segment, text, names.as_ref());
             markings.push(Self { segment, id, context, fixes, lost_anchor });
         }
-        Ok(markings)
+        markings
     }
 
     /// Only inserts, so a segment may lie inside another.
@@ -99,39 +100,16 @@ impl<'a> Marking<'a> {
 fn needs_quotes(place: &Place, syntax: &Syntax) -> bool {
     match place {
         // YAML gives most other punctuation a meaning at the start of a value.
-        Place::FrontMatter { is_quoted } => !is_quoted && !syntax.open.starts_with('<'),
+        Place::FrontMatter { is_quoted, .. } => !is_quoted && !syntax.open.starts_with('<'),
         Place::Html { before } => before.trim_end().ends_with('='),
-        Place::Markdown { .. } | Place::Plain => false,
+        Place::Markdown { .. } | Place::Plain | Place::Argument { .. } => false,
     }
 }
 
-fn fixes(segment: &Segment, text: &str, names: Option<&Regex>) -> Vec<Span> {
-    let mut fixes = Vec::new();
-    for Piece { span, kind } in &segment.pieces {
-        match (kind, names) {
-            (Inline::Fixed | Inline::Comment, _) => fixes.push(span.clone()),
-            (Inline::Text, Some(names)) => {
-                let found = names.find_iter(&text[span.clone()]);
-                fixes.extend(found.map(|name| span.start + name.start()..span.start + name.end()));
-            }
-            _ => {}
-        }
-    }
-    fixes
-}
-
-/// Matches any of `names` as whole words, the longest first.
-fn name_pattern(names: &[String]) -> Result<Option<Regex>, Diagnostic> {
-    let mut names: Vec<&str> =
-        names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).collect();
-    if names.is_empty() {
-        return Ok(None);
-    }
-
-    names.sort_by_key(|name| std::cmp::Reverse(name.len()));
-    let names: Vec<String> = names.into_iter().map(regex::escape).collect();
-    let pattern = format!(r"\b{{start-half}}(?:{})\b{{end-half}}", names.join("|"));
-    Regex::new(&pattern).map(Some).map_err(|error| {
-        Diagnostic::new(Rule::Config, format!("`mark.fix` cannot be used: {error}"))
-    })
+/// Code is fixed only where it was so without markers.
+fn fixes(segment: &Segment) -> Vec<Span> {
+    let pieces = segment.pieces.iter().filter(|piece| {
+        piece.kind.is_fix() && (piece.kind != Inline::Code || segment.message.is_some())
+    });
+    pieces.map(|piece| piece.span.clone()).collect()
 }

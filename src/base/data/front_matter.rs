@@ -16,6 +16,48 @@ pub struct FrontMatter {
     pub body_start: usize,
 }
 
+/// Reads YAML between `---` lines, TOML between `+++` lines, or a JSON object.
+pub fn any_front_matter(file: &Arc<SourceFile>) -> Result<FrontMatter, Diagnostic> {
+    match file.text.as_bytes() {
+        [b'+', b'+', b'+', ..] => toml_front_matter(file),
+        [b'{', rest @ ..] if rest.trim_ascii_start().starts_with(b"\"") => {
+            Ok(json_front_matter(file))
+        }
+        _ => yaml_front_matter(file),
+    }
+}
+
+fn toml_front_matter(file: &Arc<SourceFile>) -> Result<FrontMatter, Diagnostic> {
+    let text = file.text.as_str();
+    let mut lines = text.split_inclusive('\n');
+    let open = lines.next().filter(|line| line.trim_end() == "+++");
+    let close = lines.find(|line| line.trim_end() == "+++").map(|line| span_in(text, line));
+    let (Some(open), Some(close)) = (open, close) else { return Ok(FrontMatter::default()) };
+
+    // The fence becomes spaces, so that every offset is that of the file.
+    let alone = SourceFile::new(&*file.name, format!("   {}", &text["+++".len()..close.start]));
+    match super::toml::toml(&alone) {
+        Ok(table) => Ok(FrontMatter { fields: table.fields().to_vec(), body_start: close.end }),
+        Err(fault) if text[open.len()..close.start].contains('=') => {
+            let span = fault.location.as_ref().map_or(0..0, |at| at.span.clone());
+            Err(fault.at(file, span))
+        }
+        Err(_) => Ok(FrontMatter::default()),
+    }
+}
+
+/// Anything but an object that ends its line is the start of the body.
+fn json_front_matter(file: &Arc<SourceFile>) -> FrontMatter {
+    let Some(mut found) = json_object(file, &file.text) else { return FrontMatter::default() };
+    let rest = file.text[found.body_start..].trim_start_matches([' ', '\t']);
+    let Some(body) = rest.strip_prefix('\n').filter(|body| !body.trim().is_empty()) else {
+        return FrontMatter::default();
+    };
+
+    found.body_start = span_in(&file.text, body).start;
+    found
+}
+
 /// Reads the YAML between two `---` lines. If that is prose, the lines are the page's own rules.
 pub fn yaml_front_matter(file: &Arc<SourceFile>) -> Result<FrontMatter, Diagnostic> {
     let text = file.text.as_str();

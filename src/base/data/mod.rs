@@ -20,7 +20,7 @@ mod yaml;
 
 use std::sync::Arc;
 
-pub use front_matter::{key_value_front_matter, yaml_front_matter};
+pub use front_matter::{any_front_matter, key_value_front_matter, yaml_front_matter};
 pub use ini::Ini;
 pub use json::json;
 pub use yaml::yaml;

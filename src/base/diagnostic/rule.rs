@@ -56,6 +56,7 @@ rules! {
     MergeConflict "merge-conflict" Error "A file that would be edited has conflict markers.",
     MalformedString "malformed-string" Error "A string is not written in any of the known forms.",
     UnclosedString "unclosed-string" Error "A string is never closed.",
+    PlainSyntax "plain-syntax" Warning "A directive, or another generator's tag, is malformed.",
     UnclosedFix "unclosed-fix" Error "A fix tag in a string is never closed.",
     UnbalancedTags "unbalanced-tags" Warning "The tags in a string's source do not balance.",
     UnknownReference "unknown-reference" Error "A reference names a string that does not exist.",

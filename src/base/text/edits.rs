@@ -17,6 +17,25 @@ struct Replaced {
 }
 
 impl Edits {
+    /// Edits that turn `old` into `new`, and keep the lines that the two share.
+    pub fn between(old: &str, new: &str) -> Self {
+        let old_lines: Vec<&str> = old.split_inclusive('\n').collect();
+        let new_lines: Vec<&str> = new.split_inclusive('\n').collect();
+        let changes =
+            similar::capture_diff_slices(similar::Algorithm::Patience, &old_lines, &new_lines);
+
+        let mut edits = Self::default();
+        let mut at = 0;
+        for change in changes {
+            let length: usize = old_lines[change.old_range()].iter().map(|line| line.len()).sum();
+            if change.tag() != similar::DiffTag::Equal {
+                edits.replace(at..at + length, new_lines[change.new_range()].concat());
+            }
+            at += length;
+        }
+        edits
+    }
+
     pub fn replace(&mut self, span: Span, text: impl Into<String>) {
         self.0.push((span, text.into()));
     }

@@ -21,3 +21,10 @@ pub enum Flavour {
     PythonExtra,
     MarkdownIt,
 }
+
+impl Flavour {
+    /// Python-Markdown converts each string alone, as eyeo CMS does.
+    pub fn converts_strings_with_page(self) -> bool {
+        self != Self::PythonExtra
+    }
+}

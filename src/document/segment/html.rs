@@ -1,7 +1,7 @@
 //! Reads HTML for the segmenter: a whole page, or what stands inside Markdown.
 
 use super::prose::Finder;
-use super::{Element, Inline, Part, Place};
+use super::{Element, Inline, Part, Piece, Place};
 use crate::base::text::Span;
 use crate::strings::html::{self, Tag, Token};
 
@@ -9,8 +9,17 @@ use crate::strings::html::{self, Tag, Token};
 const CODE: [&str; 11] =
     ["code", "kbd", "samp", "pre", "script", "style", "svg", "math", "textarea", "template", "fix"];
 
-/// Attributes whose values readers see or hear.
-const PROSE_ATTRIBUTES: [&str; 4] = ["alt", "title", "aria-label", "placeholder"];
+/// The `<meta>` elements whose content readers see.
+const PROSE_METADATA: [&str; 8] = [
+    "description",
+    "og:title",
+    "og:description",
+    "og:site_name",
+    "og:image:alt",
+    "twitter:title",
+    "twitter:description",
+    "twitter:image:alt",
+];
 
 /// An element whose content is being passed over.
 pub struct Skipped {
@@ -25,7 +34,7 @@ pub struct Skipped {
 
 impl Finder<'_> {
     pub fn html(&mut self, within: Span) {
-        let text = self.text;
+        let text = self.input.text;
         for (span, token) in html::tokens(&text[within.clone()]) {
             let span = within.start + span.start..within.start + span.end;
             if !self.skips(&span, &token) {
@@ -35,26 +44,58 @@ impl Finder<'_> {
         }
     }
 
-    fn token(&mut self, span: Span, token: Token<'_>) {
-        match token {
-            Token::Start(tag) => self.start_tag(span, &tag),
-            Token::End(name) if is_inline(name) => self.push(span, Inline::Close(element(name))),
-            Token::End(_) => self.start_block(Part::Text),
-            Token::Raw(_) if self.part != Part::Title => self.push(span, Inline::Atom),
-            Token::Text(_) | Token::Raw(_) => self.push(span, Inline::Text),
-            Token::Other if self.text[span.clone()].starts_with("<!--") => {
-                self.push(span, Inline::Comment);
-            }
-            Token::Other => self.end_run(),
+    /// A block of HTML in Markdown. The tag that makes it one must stay at its start.
+    pub fn html_block(&mut self, block: Span) {
+        let typed = self.input.typed[block.clone()].trim_start();
+        if !typed.starts_with("<!--") && !typed.starts_with("{/*") {
+            self.leave_out_if_asked(block.clone());
         }
+
+        let mut tokens = html::tokens(&self.input.text[block.clone()]);
+        let first_tag = tokens.find(|(_, token)| !matches!(token, Token::Text(_)));
+        let Some((tag, Token::Start(_))) = first_tag.filter(|_| self.input.is_auto) else {
+            return self.html(block);
+        };
+
+        let after_tag = block.start + tag.end;
+        if self.input.text[after_tag..].trim_start_matches([' ', '\t']).starts_with('\n') {
+            self.is_in_first_tag = true;
+        }
+        self.html(block);
+    }
+
+    fn token(&mut self, span: Span, token: Token<'_>) {
+        let kind = match token {
+            Token::Start(tag) => {
+                self.start_tag(span, &tag);
+                if std::mem::take(&mut self.is_in_first_tag) {
+                    self.end_run();
+                }
+                return;
+            }
+            Token::End(name) if is_inline(name) => Inline::Close(element(name)),
+            Token::End(_) => return self.start_block(Part::Text),
+            Token::Raw(_) if self.part != Part::Title => Inline::Atom,
+            Token::Text(_) | Token::Raw(_) => Inline::Text,
+            Token::Other if self.input.text[span.clone()].starts_with("<!--") => Inline::Comment,
+            Token::Other => return self.end_run(),
+        };
+        self.push(Piece::new(span, kind));
     }
 
     fn start_tag(&mut self, span: Span, tag: &Tag<'_>) {
         let name = tag.name.to_ascii_lowercase();
-        let is_refused = tag.get("translate").is_some_and(|value| value.eq_ignore_ascii_case("no"));
         let is_code = CODE.contains(&name.as_str());
+        let is_refused = tag.get("translate").is_some_and(|value| value.eq_ignore_ascii_case("no"))
+            || !is_inline(&name) && std::mem::take(&mut self.directives.skip);
 
-        let whole = if is_refused && name != "fix" { Inline::Fixed } else { Inline::Atom };
+        let is_empty = html::is_void(&name) || tag.is_self_closing();
+        let whole = match name.as_str() {
+            "fix" => Inline::Fix,
+            _ if is_refused => Inline::Fixed,
+            _ if is_empty => Inline::Atom,
+            _ => Inline::Code,
+        };
         let inline = is_inline(&name).then_some(whole);
         if inline.is_none() {
             self.start_block(Part::of_element(&name).unwrap_or(Part::Text));
@@ -63,25 +104,28 @@ impl Finder<'_> {
             self.attributes(span.start, tag);
         }
 
-        if html::is_void(&name) || tag.is_self_closing() {
+        if is_empty {
             if let Some(inline) = inline {
-                self.push(span, inline);
+                self.push(Piece::new(span, inline));
             }
         } else if is_refused || is_code {
             self.skipped = Some(Skipped { name, depth: 1, lists: 0, start: span.start, inline });
         } else if inline.is_some() {
-            self.push(span, Inline::Open(element(&name)));
+            self.push(Piece::new(span, Inline::Open(element(&name))));
         }
     }
 
     fn attributes(&mut self, tag_start: usize, tag: &Tag<'_>) {
         for attribute in tag.attributes().filter(|attribute| attribute.value.is_some()) {
-            if !PROSE_ATTRIBUTES.iter().any(|name| attribute.name.eq_ignore_ascii_case(name)) {
+            if !is_prose(tag, &attribute.name.to_ascii_lowercase()) {
                 continue;
             }
             let Span { start, end } = attribute.value_span;
             let before = format!("<{} {}", tag.name, &tag.text[attribute.span.start..start]);
-            let part = Part::of_attribute(attribute.name);
+            let part = match tag.get("name").or(tag.get("property")) {
+                Some(name) if tag.is("meta") => Part::Field(name.into()),
+                _ => Part::of_attribute(attribute.name),
+            };
             self.value(part, tag_start + start..tag_start + end, Place::Html { before });
         }
     }
@@ -104,7 +148,7 @@ impl Finder<'_> {
         if let Some(Skipped { start, inline: Some(inline), .. }) =
             self.skipped.take_if(|skipped| skipped.depth == 0)
         {
-            self.push(start..span.end, inline);
+            self.push(Piece::new(start..span.end, inline));
         }
         true
     }
@@ -133,6 +177,19 @@ impl Skipped {
         } else if is_list(name) {
             self.lists = self.lists.saturating_add_signed(step);
         }
+    }
+}
+
+/// Whether readers see or hear the value of an attribute.
+fn is_prose(tag: &Tag<'_>, attribute: &str) -> bool {
+    let kind = |name| tag.get(name).unwrap_or("").to_ascii_lowercase();
+    match attribute {
+        "alt" | "title" | "aria-label" | "placeholder" => true,
+        "value" => tag.is("input") && matches!(&*kind("type"), "submit" | "button" | "reset"),
+        "content" if tag.is("meta") => {
+            ["name", "property"].into_iter().any(|name| PROSE_METADATA.contains(&&*kind(name)))
+        }
+        _ => false,
     }
 }
 

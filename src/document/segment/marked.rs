@@ -4,7 +4,9 @@
 
 use std::borrow::Cow;
 
+use super::foreign;
 use super::markdown::{self, Step};
+use super::masks::{Masks, View};
 use crate::base::text::Span;
 use crate::document::markdown::Flavour;
 use crate::document::{Dialect, Document, Format};
@@ -34,20 +36,32 @@ pub fn marked_strings<'a>(document: &'a Document, dialect: Dialect<'_>) -> Marke
     // Python-Markdown's blocks are not CommonMark's.
     let knows_blocks = dialect.flavour != Flavour::PythonExtra && !dialect.syntax.everywhere;
     if document.format == Format::Markdown && knows_blocks {
-        return scan_blocks(text, body, dialect);
+        return scan_blocks(document, dialect);
     }
     let scan = Scan::of(text, body, dialect.syntax, document.format.host());
     MarkedStrings { text: text.into(), scan }
 }
 
-fn scan_blocks<'a>(text: &'a str, body: Span, dialect: Dialect<'_>) -> MarkedStrings<'a> {
+fn scan_blocks<'a>(document: &'a Document, dialect: Dialect<'_>) -> MarkedStrings<'a> {
+    let text = document.file.text.as_str();
     let syntax = dialect.syntax;
     let mut marked = MarkedStrings { text: text.into(), scan: Scan::default() };
-    if !text[body.clone()].contains(['<', syntax.open.chars().next().unwrap_or('<')]) {
+
+    // A string starts with the opener, and a short reference ends with these two.
+    let body = &text[document.body.clone()];
+    if !body.contains(&syntax.open) && !body.contains(")>") {
         return marked;
     }
 
-    for mut run in runs(text, body, dialect.flavour) {
+    let view = if dialect.auto.is_on {
+        let foreign = foreign::find(document, text);
+        let masks = Masks::of_items(&[]).with_foreign(&foreign);
+        View::new(text, document.body.clone(), &masks, &foreign.edits)
+    } else {
+        View::unchanged(text, document.body.clone())
+    };
+
+    for mut run in runs(&view) {
         run.span.end = end_with_closer(&marked.text, &run, syntax).unwrap_or(run.span.end);
         if run.quotes > 0 {
             let blanked = blank_quote_markers(&marked.text[run.span.clone()], run.quotes);
@@ -58,17 +72,17 @@ fn scan_blocks<'a>(text: &'a str, body: Span, dialect: Dialect<'_>) -> MarkedStr
     marked
 }
 
-fn runs(text: &str, body: Span, flavour: Flavour) -> Vec<Run> {
+fn runs(view: &View<'_>) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     let mut quotes = 0;
     let mut is_in_run = false;
 
-    markdown::walk(text, body, flavour, |step| match step {
+    markdown::walk(view, |step| match step {
         Step::Block(block) => {
             quotes = block.quotes;
             is_in_run = false;
         }
-        Step::Inline(span, _) | Step::InlineHtml(span) => match runs.last_mut() {
+        Step::Inline(span, ..) | Step::InlineHtml(span) => match runs.last_mut() {
             Some(run) if is_in_run => run.span.end = run.span.end.max(span.end),
             _ => {
                 runs.push(Run { span, host: Host::Markdown, quotes });
@@ -76,8 +90,8 @@ fn runs(text: &str, body: Span, flavour: Flavour) -> Vec<Run> {
             }
         },
         Step::HtmlBlock(span) => runs.push(Run { span, host: Host::Html, quotes }),
-        Step::LinkDefinition(span) => runs.push(Run { span, host: Host::Markdown, quotes: 0 }),
-        Step::Value(..) => {}
+        Step::LinkDefinition(span, _) => runs.push(Run { span, host: Host::Markdown, quotes: 0 }),
+        Step::Value(..) | Step::Code(..) | Step::Footnote(_) => {}
     });
     runs.sort_by_key(|run| run.span.start);
     runs

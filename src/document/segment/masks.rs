@@ -1,31 +1,48 @@
-//! Hides what is neither Markdown nor HTML from their parsers, and keeps every offset as it is.
+//! Hides what is neither Markdown nor HTML from their parsers.
+
+use std::borrow::Cow;
 
 use super::Inline;
-use crate::base::marks::MASK;
-use crate::base::text::{Edits, Span};
+use super::foreign::Foreign;
+use crate::base::marks::{self, MASK};
+use crate::base::text::{Edits, SourceMap, Span};
 use crate::document::Document;
 use crate::strings::syntax::Item;
 
 /// The hidden stretches in order, each with what it is to the text around it.
 pub struct Masks(Vec<(Span, Inline)>);
 
+/// A body as the Markdown parser gets it, and the way back to the file.
+pub struct View<'a> {
+    pub text: Cow<'a, str>,
+    start: usize,
+    map: SourceMap,
+}
+
 impl Masks {
     /// Hides the marked strings, the escaped openers and a template's own tags.
     pub fn new(document: &Document, items: &[Item]) -> Self {
-        let mut masks = Self::of_items(items).0;
-
         let Span { start, end } = document.body;
-        for code in document.format.host().code_spans(&document.file.text[start..end]) {
-            masks.push((start + code.start..start + code.end, Inline::Fixed));
-        }
+        let code = document.format.host().code_spans(&document.file.text[start..end]);
+        let code = code.into_iter().map(|it| (start + it.start..start + it.end, Inline::Fixed));
 
-        masks.sort_by_key(|(span, _)| span.start);
-        masks.dedup_by(|(inner, _), (outer, _)| inner.start < outer.end);
-        Self(masks)
+        Self::of_items(items).with(code)
     }
 
     pub fn of_items(items: &[Item]) -> Self {
         Self(items.iter().map(|item| (item.span(), kind_of(item))).collect())
+    }
+
+    pub fn with_foreign(self, foreign: &Foreign) -> Self {
+        self.with(foreign.tags.iter().filter_map(|tag| Some((tag.span.clone(), tag.mask()?))))
+    }
+
+    /// Of two masks that overlap, the one that starts first stays.
+    fn with(mut self, more: impl Iterator<Item = (Span, Inline)>) -> Self {
+        self.0.extend(more);
+        self.0.sort_by_key(|(span, _)| span.start);
+        self.0.dedup_by(|(inner, _), (outer, _)| inner.start < outer.end);
+        self
     }
 
     /// The same masks, for a text that starts at `offset` in the present one.
@@ -36,6 +53,7 @@ impl Masks {
         self
     }
 
+    /// The text with each mask blotted out, and every offset as it was.
     pub fn apply(&self, text: &str) -> String {
         let mut edits = Edits::default();
         for (span, _) in &self.0 {
@@ -49,6 +67,31 @@ impl Masks {
         let first = self.0.partition_point(|(mask, _)| mask.start < span.start);
         let end = self.0.partition_point(|(mask, _)| mask.start < span.end);
         &self.0[first..end.max(first)]
+    }
+}
+
+impl<'a> View<'a> {
+    pub fn unchanged(text: &'a str, body: Span) -> Self {
+        Self { start: body.start, text: text[body].into(), map: SourceMap::default() }
+    }
+
+    /// Each mask becomes a token whose number is the mask's offset.
+    pub fn new(text: &str, body: Span, masks: &Masks, changes: &[(Span, &str)]) -> Self {
+        let mut edits = Edits::default();
+        edits.replace(0..body.start, "");
+        for (span, replacement) in changes {
+            edits.replace(span.clone(), *replacement);
+        }
+        for (span, _) in &masks.0 {
+            edits.replace(span.clone(), marks::token(span.start));
+        }
+
+        let (text, map) = edits.apply_mapped(&text[..body.end]);
+        Self { text: text.into(), start: 0, map }
+    }
+
+    pub fn in_file(&self, span: &Span) -> Span {
+        self.map.original(self.start + span.start..self.start + span.end)
     }
 }
 

@@ -12,13 +12,20 @@
 //! Each knows its bytes in the file, and is made of [`Piece`]s that know theirs. So the link above
 //! is spelt `[` and `][g]`, whatever HTML it stands for.
 //!
-//! It takes two steps. [`marked_strings`] finds the markers, which Markdown would take for tags.
-//! [`segments`] then masks those strings and reads what is left.
+//! [`marked_strings`] first finds the markers, which Markdown would take for tags. [`segments`] masks
+//! those strings and other generators' syntax, and then reads what is left.
 
+mod content;
+mod directives;
+mod fixed;
+mod foreign;
+mod front_matter;
 mod html;
+pub mod id;
 mod markdown;
 mod marked;
 mod masks;
+mod message;
 mod outline;
 mod part;
 mod place;
@@ -26,15 +33,25 @@ mod prose;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
+
+use pulldown_cmark::Event;
+
+use self::directives::Directives;
+use self::fixed::FixedWords;
+use self::foreign::Foreign;
+pub use self::foreign::Language;
 pub use self::marked::{MarkedStrings, is_markdown_content, marked_strings};
-use self::masks::Masks;
+use self::masks::{Masks, View};
+pub use self::message::{Message, closers};
 pub use self::outline::Outline;
 pub use self::part::Part;
 pub use self::place::{Frame, Include, Place};
-use self::prose::Finder;
-use super::dialect::{Dialect, FrontMatter};
+use self::prose::{Finder, Input};
+use super::dialect::Dialect;
 use super::file::Document;
 use super::format::Format;
+use crate::base::marks::MASK;
 use crate::base::text::Span;
 use crate::strings::html::decode_entities;
 use crate::strings::syntax::{Body, Item, Str};
@@ -45,17 +62,24 @@ pub struct Segment {
     /// Its bytes, with its markers if it has any.
     pub span: Span,
     pub is_marked: bool,
+    /// The bytes between its markers, or all of it. A reference has none.
+    pub content: Option<Span>,
     pub part: Part,
     pub place: Place,
-    /// Its content, in order. A reference has none.
+    /// Its content, in order.
     pub pieces: Vec<Piece>,
+    /// What makes it a string, if it has no marker and needs none.
+    pub message: Option<Message>,
+    directives: Directives,
 }
 
 /// Text, or one placeholder's own spelling.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Piece {
     pub span: Span,
     pub kind: Inline,
+    /// What it is in Markdown. There are none if it is text, or is typed as HTML or as a tag.
+    pub events: Vec<Event<'static>>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -63,14 +87,24 @@ pub enum Inline {
     Text,
     Open(Element),
     Close(Element),
-    /// Markup with no prose in it, such as code or an image.
+    /// An element with no content, such as an image or a line break.
     Atom,
+    /// Code, an autolink or the mark of a footnote.
+    Code,
     /// It must reach the output as it is, so it belongs in a `<fix>`.
     Fixed,
+    /// The same, for one of the names that are never translated.
+    Name,
+    /// A `<fix>` that the author typed.
+    Fix,
     /// Fixed inside a segment, and left outside at either end.
     Comment,
+    /// The same, for `{#id}` or `{: .class}`.
+    Attributes,
     /// A marked string.
     String,
+    /// Another generator's tag that has a partner. It is in no segment.
+    Cut,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -81,7 +115,8 @@ pub struct Element {
     pub is_markdown: bool,
 }
 
-/// All that a command can replace in a document. Each list is in the order of the file.
+/// All that a command can replace in a document. Each list is in the order of the file, and a
+/// segment comes before those that are nested in it.
 #[derive(Debug, Default)]
 pub struct Segments {
     pub segments: Vec<Segment>,
@@ -89,76 +124,139 @@ pub struct Segments {
     /// The escaped openers outside strings, each with whether it is in a script.
     pub escapes: Vec<(Span, bool)>,
     pub outline: Outline,
+    /// What is wrong with directives and with other generators' syntax.
+    pub faults: Vec<(Span, &'static str)>,
 }
 
 pub fn segments(document: &Document, dialect: Dialect<'_>) -> Segments {
-    let marked = marked_strings(document, dialect);
-    let masks = Masks::new(document, &marked.scan.items);
-    let readable = masks.apply(&marked.text);
+    segments_around(document, dialect, &marked_strings(document, dialect))
+}
 
-    let mut finder = Finder::new(&readable, &masks);
-    if dialect.front_matter == FrontMatter::Yaml {
-        find_title(&mut finder, document, dialect);
-    }
+/// The same, for a caller that has the marked strings already.
+pub fn segments_around(
+    document: &Document,
+    dialect: Dialect<'_>,
+    marked: &MarkedStrings<'_>,
+) -> Segments {
+    let typed = document.file.text.as_str();
+    let own_masks = Masks::new(document, &marked.scan.items);
+    let without_strings = own_masks.apply(typed);
+    let foreign = foreign::find(document, &without_strings);
+    let masks = own_masks.with_foreign(&foreign);
+
+    let input = Input {
+        typed,
+        text: &masks.apply(&marked.text),
+        masks: &masks,
+        fixed_words: &FixedWords::new(dialect),
+        is_auto: dialect.auto.is_on,
+    };
+    let mut finder = Finder::new(input);
     let mut outline = Outline::default();
     if document.format == Format::Markdown {
-        let source = masks.apply(&document.file.text);
-        markdown::walk(&source, document.body.clone(), dialect.flavour, |step| {
-            outline.note(&step);
+        let view = View::new(typed, document.body.clone(), &masks, &foreign.edits);
+        markdown::walk(&view, |step| {
+            let step = foreign.with_title_as_label(step);
+            outline.note(&step, &masks);
             finder.take(step);
         });
+        outline.trim_headings(typed);
     } else {
         finder.html(document.body.clone());
     }
+    find_arguments(&mut finder, &foreign, &without_strings);
 
-    let mut segments = finder.take_prose();
-    let mut escapes = Vec::new();
+    let mut found = Segments { segments: finder.take_prose(), ..Segments::default() };
+    found.segments.extend(front_matter::segments(document, dialect));
     for item in &marked.scan.items {
         match item {
-            Item::String(string) => segments.push(marked_segment(&mut finder, &marked, string)),
-            Item::Escape { span, in_script } => escapes.push((span.clone(), *in_script)),
+            Item::String(string) => {
+                found.segments.push(marked_segment(&mut finder, &foreign, &marked.text, string));
+            }
+            Item::Escape { span, in_script } => found.escapes.push((span.clone(), *in_script)),
             Item::Code(_) => {}
         }
     }
-    segments.sort_by_key(|segment| segment.span.start);
-    Segments { segments, includes: finder.places.includes, escapes, outline }
-}
+    found.segments.sort_by_key(|it| (it.span.start, Reverse(it.span.end)));
 
-fn find_title(finder: &mut Finder<'_>, document: &Document, dialect: Dialect<'_>) {
-    let Some(title) = document.get("title") else { return };
-    let Some(text) = title.as_str() else { return };
-    if text.contains(&dialect.syntax.open) || text.contains(")>") {
-        return;
-    }
-
-    let typed = &document.file.text[title.span.clone()];
-    let is_quoted =
-        typed.len() > 1 && typed.starts_with(['"', '\'']) && typed.ends_with(['"', '\'']);
-    let inset = usize::from(is_quoted);
-    let span = title.span.start + inset..title.span.end - inset;
-    finder.value(Part::Title, span, Place::FrontMatter { is_quoted });
-}
-
-fn marked_segment(finder: &mut Finder<'_>, marked: &MarkedStrings<'_>, string: &Str) -> Segment {
-    let (part, place) = finder.places.of_string(string.span.start);
-    let pieces = match &string.body {
-        Body::Content(content) => {
-            let is_markdown = matches!(place, Place::Markdown { .. });
-            prose::content_pieces(&marked.text, string, content, is_markdown)
+    if dialect.auto.is_on && !document.format.is_template() {
+        let writer = message::Writer::new(typed, &found.segments, &masks, &dialect.syntax.open);
+        for (message, segment) in writer.messages().into_iter().zip(&mut found.segments) {
+            segment.message = message;
         }
-        Body::Reference | Body::Path(_) => Vec::new(),
+    }
+    found.faults = [&foreign.faults[..], &finder.faults].concat();
+    Segments { includes: finder.places.includes, outline, ..found }
+}
+
+/// An argument that has a marked string in it is left to that string.
+fn find_arguments(finder: &mut Finder<'_>, foreign: &Foreign, without_strings: &str) {
+    finder.skipped = None;
+    for argument in foreign.arguments(without_strings) {
+        if !without_strings[argument.span.clone()].contains(MASK)
+            && finder.has_passed(&argument.span)
+        {
+            let place = Place::Argument { language: argument.language };
+            finder.value(argument.part, argument.span, place);
+        }
+    }
+}
+
+fn marked_segment(finder: &mut Finder<'_>, foreign: &Foreign, text: &str, string: &Str) -> Segment {
+    let (part, place) = match foreign.tag_at(string.span.start).and_then(|tag| tag.language) {
+        Some(language) => (Part::Text, Place::Argument { language }),
+        None => finder.places.of_string(string.span.start),
     };
-    Segment { span: string.span.clone(), is_marked: true, part, place, pieces }
+    let content = match &string.body {
+        Body::Content(content) => Some(content.clone()),
+        Body::Reference | Body::Path(_) => None,
+    };
+
+    let page = Input { typed: text, ..finder.input };
+    let is_markdown = matches!(place, Place::Markdown { .. });
+    let pieces =
+        content.as_ref().map(|it| content::pieces(page, &finder.labels, string, it, is_markdown));
+
+    let segment = Segment::prose(string.span.clone(), part, place, pieces.unwrap_or_default());
+    Segment { is_marked: true, content, ..segment }
+}
+
+impl Piece {
+    fn new(span: Span, kind: Inline) -> Self {
+        Self { span, kind, events: Vec::new() }
+    }
+}
+
+impl Inline {
+    /// Whether it becomes a `<fix>` in a string that has no marker.
+    pub fn is_fix(&self) -> bool {
+        matches!(self, Self::Code | Self::Fixed | Self::Name | Self::Comment | Self::Attributes)
+    }
 }
 
 impl Segment {
+    fn prose(span: Span, part: Part, place: Place, pieces: Vec<Piece>) -> Self {
+        Self {
+            content: Some(span.clone()),
+            span,
+            is_marked: false,
+            part,
+            place,
+            pieces,
+            message: None,
+            directives: Directives::default(),
+        }
+    }
+
     /// Its text without markup, on one line. `text` is the file's.
     pub fn words(&self, text: &str) -> String {
         let mut words = String::new();
         for piece in &self.pieces {
             match piece.kind {
-                Inline::Text => words.push_str(&decode_entities(&text[piece.span.clone()])),
-                Inline::Atom => words.push(' '),
+                Inline::Text | Inline::Name => {
+                    words.push_str(&decode_entities(&text[piece.span.clone()]));
+                }
+                Inline::Atom | Inline::Code | Inline::Fix => words.push(' '),
                 _ => {}
             }
         }

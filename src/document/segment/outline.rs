@@ -2,7 +2,9 @@
 //! include the ones with no prose, such as a heading that is all code.
 
 use super::markdown::Step;
-use super::{Frame, Inline, Piece};
+use super::masks::Masks;
+use super::prose::push_text;
+use super::{Inline, Part, Piece};
 use crate::base::text::Span;
 
 #[derive(Debug, Default)]
@@ -16,31 +18,43 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub(super) fn note(&mut self, step: &Step) {
+    pub(super) fn note(&mut self, step: &Step<'_, '_>, masks: &Masks) {
         match step {
             Step::Block(block) => {
-                self.is_in_heading = block.frame == Frame::Heading;
+                self.is_in_heading = block.part == Part::Heading;
                 self.headings.extend(self.is_in_heading.then(Vec::new));
             }
             Step::HtmlBlock(span) => self.html.push(span.clone()),
             Step::InlineHtml(span) => {
                 self.html.push(span.clone());
-                self.add_to_heading(span, &Inline::Comment);
+                self.add_to_heading(span, &Inline::Comment, masks);
             }
-            Step::Inline(span, kind) => {
+            Step::Inline(span, kind, _) => {
                 if matches!(kind, Inline::Close(_) | Inline::Atom) {
                     self.links.push(span.clone());
                 }
-                self.add_to_heading(span, kind);
+                self.add_to_heading(span, kind, masks);
             }
-            Step::LinkDefinition(span) => self.links.push(span.clone()),
-            Step::Value(..) => {}
+            Step::LinkDefinition(span, _) => self.links.push(span.clone()),
+            Step::Value(..) | Step::Code(..) | Step::Footnote(_) => {}
         }
     }
 
-    fn add_to_heading(&mut self, span: &Span, kind: &Inline) {
-        if let Some(heading) = self.headings.last_mut().filter(|_| self.is_in_heading) {
-            heading.push(Piece { span: span.clone(), kind: kind.clone() });
+    fn add_to_heading(&mut self, span: &Span, kind: &Inline, masks: &Masks) {
+        let Some(heading) = self.headings.last_mut().filter(|_| self.is_in_heading) else { return };
+        match kind {
+            Inline::Text => push_text(heading, span.clone(), masks),
+            _ => heading.push(Piece::new(span.clone(), kind.clone())),
+        }
+    }
+
+    /// A heading's own `{#id}` is no part of its content.
+    pub(super) fn trim_headings(&mut self, text: &str) {
+        for heading in &mut self.headings {
+            heading.pop_if(|last| last.kind == Inline::Attributes);
+            if let Some(last) = heading.last_mut() {
+                last.span.end = last.span.start + text[last.span.clone()].trim_end().len();
+            }
         }
     }
 }

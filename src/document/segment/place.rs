@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::foreign::Language;
 use super::masks::Masks;
 use super::{Element, Inline, Part};
 use crate::base::text::Span;
@@ -25,8 +26,14 @@ pub enum Place {
     },
     /// A Markdown link's address or title, or an image's description.
     Plain,
+    /// A quoted argument of a shortcode or component.
+    Argument {
+        language: Language,
+    },
+    /// `value` is the text without the quotes and escapes of its format.
     FrontMatter {
         is_quoted: bool,
+        value: String,
     },
 }
 

@@ -1,5 +1,6 @@
 use super::*;
 use crate::base::text::SourceFile;
+use crate::document::FrontMatter;
 use crate::document::markdown::Flavour;
 use crate::strings::syntax::Syntax;
 

@@ -83,7 +83,7 @@ fn preferred_anchor(
     let mut first_id = None;
     marks::expand(&mut text, content, |text, token| {
         let Some(string) = string(token) else { return };
-        if first_id.is_none() {
+        if first_id.is_none() && !string.is_plain {
             first_id = string.id.clone();
         }
         text.push_str(string.content().map_or("", |content| content.source.html()));

@@ -4,6 +4,7 @@
 //! converted. [`Compiler::add`] numbers the string, and [`Compiler::build`] makes its [`StringDef`].
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -13,7 +14,8 @@ use crate::base::diagnostic::{Diagnostic, Location, Rule, Severity};
 use crate::base::disk::is_inside;
 use crate::base::marks;
 use crate::base::text::{Edits, SourceFile, Span};
-use crate::document::segment::marked_strings;
+use crate::document::segment::id::is_plain_id;
+use crate::document::segment::{MarkedStrings, marked_strings};
 use crate::document::{Document, split_includes};
 use crate::site::Config;
 use crate::strings::html;
@@ -34,6 +36,8 @@ pub enum Pending {
     },
     Expression(usize),
     Built(Arc<StringDef>),
+    /// Markdown that is converted only for its effect on the rest of the page.
+    Discarded,
 }
 
 /// All that a string says beside its content.
@@ -44,7 +48,23 @@ pub struct Head {
     path: Option<Arc<str>>,
     is_reference: bool,
     literal: Option<String>,
+    is_plain: bool,
     pub span: Span,
+}
+
+impl Head {
+    /// That of a string with no marker.
+    pub fn plain(id: &str, context: &str, span: Span) -> Self {
+        Self {
+            id: Some(id.into()),
+            context: Some(context.into()),
+            path: None,
+            is_reference: false,
+            literal: None,
+            is_plain: true,
+            span,
+        }
+    }
 }
 
 /// Collects the strings and faults of one file.
@@ -60,6 +80,8 @@ pub struct Compiler<'a> {
     pub strings: Vec<Arc<StringDef>>,
     pub diagnostics: Vec<Diagnostic>,
     pub catalog: Option<Arc<str>>,
+    /// The tokens of the values in front matter that are strings, by where their texts start.
+    pub plain_values: BTreeMap<usize, usize>,
     /// The latest definition of each id.
     defined: FxHashMap<Arc<str>, Arc<StringDef>>,
 }
@@ -93,6 +115,7 @@ impl<'a> Compiler<'a> {
             expressions: Vec::new(),
             strings: Vec::new(),
             diagnostics: Vec::new(),
+            plain_values: BTreeMap::new(),
             defined: FxHashMap::default(),
         }
     }
@@ -121,9 +144,13 @@ impl<'a> Compiler<'a> {
     }
 
     /// Reports a scan's faults, and gives its items.
-    fn accept(&mut self, scan: Scan) -> Vec<Item> {
+    pub fn accept(&mut self, scan: Scan) -> Vec<Item> {
         let syntax = &self.config.syntax;
-        let severity = if syntax.everywhere { Severity::Warning } else { Severity::Error };
+        // In a page that has no marked string, an opener is most likely the author's own text.
+        let is_unmarked = self.config.auto.is_on && scan.items.is_empty();
+        let is_lenient = syntax.everywhere || is_unmarked;
+        let severity = if is_lenient { Severity::Warning } else { Severity::Error };
+
         for fault in scan.faults {
             if self.diagnostics.len() >= MAX_FAULTS {
                 let message =
@@ -141,14 +168,15 @@ impl<'a> Compiler<'a> {
         scan.items
     }
 
-    /// The strings in a document's body, and the text that their spans are in. A site that finds
-    /// them in its output has none here.
-    pub fn scan_body<'d>(&mut self, document: &'d Document) -> (Cow<'d, str>, Vec<Item>) {
+    /// The marked strings in a document's body. A site that finds them in its output has none here.
+    pub fn scan_body<'d>(&self, document: &'d Document) -> MarkedStrings<'d> {
         if !self.config.stage.scans_sources() {
-            return (Cow::Borrowed(&document.file.text), Vec::new());
+            return MarkedStrings {
+                text: Cow::Borrowed(&document.file.text),
+                scan: Scan::default(),
+            };
         }
-        let marked = marked_strings(document, self.config.dialect());
-        (marked.text, self.accept(marked.scan))
+        marked_strings(document, self.config.dialect())
     }
 
     /// The same for a value in front matter or a data file.
@@ -186,6 +214,8 @@ impl<'a> Compiler<'a> {
             literal: (keeps_unknown && !matches!(string.body, Body::Content(_)))
                 .then(|| text[string.span.clone()].into()),
             is_reference: string.body == Body::Reference,
+            // `cms mark` has kept the id that the string had without its markers.
+            is_plain: self.config.auto.is_on && is_plain_id(id),
             span,
         };
         self.pending.push(Pending::String { head, content });
@@ -252,7 +282,7 @@ impl<'a> Compiler<'a> {
     pub fn build(&mut self, token: usize) -> Option<Arc<StringDef>> {
         let (head, html) = match self.pending.get_mut(token)? {
             Pending::Built(string) => return Some(Arc::clone(string)),
-            Pending::Expression(_) => return None,
+            Pending::Expression(_) | Pending::Discarded => return None,
             Pending::String { head, content } => (head.clone(), content.take()?),
         };
         if !self.config.syntax.everywhere && split_includes(&html).any(|(_, name)| name.is_some()) {
@@ -272,7 +302,7 @@ impl<'a> Compiler<'a> {
             id: head.id,
             context: head.context,
             literal: head.literal,
-            is_plain: false,
+            is_plain: head.is_plain,
             form,
             catalog: self.catalog.clone(),
             location,
@@ -339,7 +369,7 @@ fn source_diagnostic(fault: SourceFault) -> Diagnostic {
 fn conflict(id: &str, earlier: &StringDef, later: &StringDef) -> Option<Diagnostic> {
     let first = (&**earlier.content()?, earlier.location.as_ref()?);
     let again = (&**later.content()?, later.location.as_ref()?);
-    let differs = first.0.comparable() != again.0.comparable();
+    let differs = first.0.text_to_translate(id) != again.0.text_to_translate(id);
     differs.then(|| conflicting_id(id, first, again).with_severity(Severity::Warning))
 }
 

@@ -12,27 +12,35 @@ use crate::strings::html::{self, Place, Tracker};
 use crate::strings::syntax::{self, Host, Item, Scan};
 
 impl Compiler<'_> {
-    pub fn markup(&mut self, document: &Document) -> Body {
+    /// `items` are the marked strings, with their spans in `blanked`. `edits` put tokens in place of
+    /// the strings that have no markers.
+    pub fn markup(
+        &mut self,
+        document: &Document,
+        blanked: &str,
+        items: &[Item],
+        mut edits: Edits,
+    ) -> Body {
         let text = document.file.text.as_str();
-        let body = document.body.clone();
-        let (blanked, items) = self.scan_body(document);
+        edits.replace(0..document.body.start, "");
 
         let mut abbreviations = Vec::new();
-        let mut html = match (document.format, self.config.pages.markdown) {
-            _ if document.is_plain_text => self.plain_text(text, body, &items),
-            (Format::Markdown, Flavour::Commonmark | Flavour::MarkdownIt) => {
-                let mut edits = Edits::default();
-                edits.replace(0..body.start, "");
-                self.bracket(&blanked, &items, &mut edits);
+        let mut html = match document.format {
+            _ if document.is_plain_text => self.plain_text(text, document.body.clone(), items),
+            Format::Markdown if self.config.pages.markdown.converts_strings_with_page() => {
+                self.bracket(blanked, items, &mut edits);
                 self.commonmark(&edits.apply(text))
             }
-            (Format::Markdown, Flavour::PythonExtra) => {
-                let source = self.tokenize(text, body, &items, |it| extra::convert_inline(&it));
-                let converted = extra::convert(&source);
+            Format::Markdown => {
+                self.replace_items(text, items, |it| extra::convert_inline(&it), &mut edits);
+                let converted = extra::convert(&edits.apply(text));
                 abbreviations = converted.abbreviations;
                 converted.html
             }
-            _ => self.tokenize(text, body, &items, |html| html),
+            _ => {
+                self.replace_items(text, items, |html| html, &mut edits);
+                edits.apply(text)
+            }
         };
 
         // In the order of the source, so that a reference finds the definition before it.
@@ -52,6 +60,18 @@ impl Compiler<'_> {
             .into_iter()
             .map(|(term, title)| [self.plain_pieces(&term), self.plain_pieces(&title)]);
         Body::Markup { abbreviations: abbreviations.collect(), pieces: self.pieces(&html) }
+    }
+
+    fn replace_items(
+        &mut self,
+        text: &str,
+        items: &[Item],
+        convert: fn(String) -> String,
+        edits: &mut Edits,
+    ) {
+        for item in items {
+            edits.replace(item.span(), self.stand_in(text, item, convert));
+        }
     }
 
     /// Finds the strings in the compiler's file, which is a finished page.
@@ -134,7 +154,12 @@ impl Compiler<'_> {
                     *content = Some(out.split_off(start));
                     open.pop();
                 }
-                (Some(Pending::String { content: None, .. }), _)
+                (Some(Pending::Discarded), Some(&(last, start))) if last == token => {
+                    out.truncate(start);
+                    open.pop();
+                    continue;
+                }
+                (Some(Pending::String { content: None, .. } | Pending::Discarded), _)
                     if after.starts_with(CONTENT_START) =>
                 {
                     rest = &after[CONTENT_START.len_utf8()..];

@@ -18,6 +18,7 @@ mod edited;
 mod localized_keys;
 mod markup;
 mod messages;
+mod plain;
 mod sources;
 mod template;
 #[cfg(test)]
@@ -35,6 +36,9 @@ pub use value::LocalizedValue;
 use crate::base::diagnostic::{Diagnostic, Location, Rule};
 use crate::base::marks;
 use crate::base::text::{SourceFile, SourceMap, unwrapped};
+use crate::document::segment::id::is_plain_id;
+use crate::document::segment::{Segments, segments};
+use crate::document::{Dialect, Document};
 use crate::strings::html::Spelling;
 use crate::strings::message::Source;
 
@@ -53,6 +57,7 @@ pub struct Fragment {
     /// The first of `strings` that gives each id its content.
     defined: OnceLock<FxHashMap<Arc<str>, usize>>,
     includes: OnceLock<Vec<String>>,
+    segments: OnceLock<Segments>,
 }
 
 #[derive(Debug)]
@@ -126,6 +131,11 @@ pub enum Nested {
 }
 
 impl Content {
+    /// What two definitions of `id` must agree in. A made-up id does not depend on links' addresses.
+    pub fn text_to_translate(&self, id: &str) -> String {
+        if is_plain_id(id) { self.source.pattern() } else { self.comparable() }
+    }
+
     /// The source as HTML that two definitions can be compared by.
     pub fn comparable(&self) -> String {
         let mut html = String::new();
@@ -160,6 +170,11 @@ impl StringDef {
 }
 
 impl Fragment {
+    /// The segments of `document`, which this was compiled from.
+    pub fn segments(&self, document: &Document, dialect: Dialect<'_>) -> &Segments {
+        self.segments.get_or_init(|| segments(document, dialect))
+    }
+
     /// The first string in the file that gives `id` a text.
     pub fn definition(&self, id: &str) -> Option<&Arc<StringDef>> {
         let defined = self.defined.get_or_init(|| {

@@ -7,11 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::compiler::{Compiler, compile_content};
 use super::edited::Edited;
+use super::plain::Plain;
 use super::{Body, Content, Fragment, LocalizedValue, Piece};
 use crate::base::data;
 use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::base::disk::split_extension;
-use crate::base::text::SourceFile;
+use crate::base::text::{Edits, SourceFile};
+use crate::document::segment::segments_around;
 use crate::document::{Document, Format, FrontMatter};
 use crate::engine::theme;
 use crate::site::config::Scope;
@@ -129,6 +131,7 @@ impl Sources {
                 diagnostics: vec![fault],
                 defined: OnceLock::new(),
                 includes: OnceLock::new(),
+                segments: OnceLock::new(),
             }))
         })
     }
@@ -262,22 +265,18 @@ pub fn compile_document(
     catalog: Option<Arc<str>>,
 ) -> Fragment {
     let mut compiler = Compiler::new(config, &document.file, catalog);
-    // Metadata lines are plain: a layout passes them to `translate`, which finds nested strings.
-    let has_strings = config.pages.front_matter == FrontMatter::Yaml;
-    let data = LocalizedValue::Map(compiler.fields(&document.front_matter, has_strings));
-
-    let body = match (document.format, role) {
-        (Format::Markdown | Format::Html, _) => compiler.markup(document),
-        (_, Role::Document) => {
-            let name = format!("{}{BODY}", document.file.name);
-            compiler.template(document, name, config.pages.heading_anchors)
-        }
-        _ => compiler.template(document, document.file.name.clone(), false),
-    };
-    if matches!(document.format, Format::Jinja | Format::Ejs) {
-        compiler.find_messages(document.body.clone());
+    if !document.format.is_template() {
+        return compiler.compile_markup(document);
     }
 
+    let data = compiler.front_matter(document);
+    let body = if role == Role::Document {
+        let name = format!("{}{BODY}", document.file.name);
+        compiler.template(document, name, config.pages.heading_anchors)
+    } else {
+        compiler.template(document, document.file.name.clone(), false)
+    };
+    compiler.find_messages(document.body.clone());
     compiler.finish(body, data)
 }
 
@@ -301,7 +300,34 @@ fn compile_whole_page(config: &Config, document: &Document, source: &Fragment) -
     fragment
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
+    fn compile_markup(mut self, document: &'a Document) -> Fragment {
+        let marked = self.scan_body(document);
+        let has_plain_strings =
+            self.config.auto.is_on && self.config.stage.scans_sources() && !document.is_plain_text;
+        let found =
+            has_plain_strings.then(|| segments_around(document, self.config.dialect(), &marked));
+
+        let mut items = self.accept(marked.scan);
+        let mut edits = Edits::default();
+        if let Some(found) = &found {
+            let plain = Plain { text: &marked.text, found, items: &items };
+            self.plain_values = self.plain_values(&plain);
+            items = self.plain_body(&plain, &mut edits);
+        }
+
+        let data = self.front_matter(document);
+        let body = self.markup(document, &marked.text, &items, edits);
+        let segments = found.map_or_else(OnceLock::new, OnceLock::from);
+        Fragment { segments, ..self.finish(body, data) }
+    }
+
+    fn front_matter(&mut self, document: &'a Document) -> LocalizedValue {
+        // Metadata lines are plain: a layout passes them to `translate`, which finds nested strings.
+        let has_strings = self.config.pages.front_matter == FrontMatter::Yaml;
+        LocalizedValue::Map(self.fields(&document.front_matter, has_strings))
+    }
+
     fn finish(self, body: Body, data: LocalizedValue) -> Fragment {
         Fragment {
             file: Arc::clone(self.file),
@@ -312,6 +338,7 @@ impl Compiler<'_> {
             diagnostics: self.diagnostics,
             defined: OnceLock::new(),
             includes: OnceLock::new(),
+            segments: OnceLock::new(),
         }
     }
 }

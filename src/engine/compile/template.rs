@@ -52,7 +52,7 @@ impl Compiler<'_> {
         edits.replace(0..document.body.start, "");
         // Gives the template with tokens for its strings, in which headings can be found.
         let mut outline = Edits::default();
-        for item in self.scan_body(document).1 {
+        for item in self.accept(self.scan_body(document).scan) {
             let span = item.span();
             let stand_in = self.stand_in(text, &item, |html| html);
             let string = marks::split_token(&stand_in).and_then(|(_, token, _)| self.build(token));

@@ -179,7 +179,17 @@ impl<'a> Compiler<'a> {
         LocalizedValue::ByLocale(variants.collect())
     }
 
+    /// The string that a value is as a whole, although it has no marker.
+    fn plain_value(&mut self, node: &Node) -> Option<Arc<StringDef>> {
+        let (_, &token) = self.plain_values.range(node.span.clone()).next()?;
+        self.build(token)
+    }
+
     fn text(&mut self, text: &'a str, node: &Node) -> LocalizedValue {
+        if let Some(string) = self.plain_value(node) {
+            return LocalizedValue::Text([Piece::String { string, in_text: true }].into());
+        }
+
         self.value = Some(ValueText::new(self.file, text, node.span.clone()));
         let items = self.scan_value(text);
         let mut edits = Edits::default();

@@ -103,6 +103,22 @@ impl Localizer {
         (html, origins)
     }
 
+    /// Gives `write` a string's source and its translation, for a caller that spells them itself.
+    pub fn with_translation<T>(
+        &self,
+        string: &Arc<StringDef>,
+        write: impl FnOnce(&Content, Option<&Translation<'_>>) -> T,
+    ) -> Option<T> {
+        let call = Call::new(self.scope());
+        let resolved = self.lookup.resolve(string, call.scope).ok()?;
+        let content = &*resolved.content;
+
+        let (translation, _) = self.translate(string, &resolved, call.scope).unzip();
+        let pseudo = self.pseudo_message(content, call);
+        let pseudo = pseudo.as_ref().and_then(|it| Translation::parse(it, &content.source).ok());
+        Some(write(content, pseudo.or(translation).as_ref()))
+    }
+
     pub(super) fn write_apart(
         &self,
         string: &Arc<StringDef>,

@@ -46,7 +46,9 @@ pub fn make(engine: &Arc<Engine>, target: &Target, strict: bool) -> Made {
         Content::Page(page, locale) => make_page(engine, *page, *locale, target.is_at_top, strict),
         Content::Source(page, locale) => {
             let source = preprocess::translated_source(engine, *page, *locale);
-            Made::rendered(source.html, source.diagnostics, false)
+            let fails = source.diagnostics.iter().any(Diagnostic::is_error);
+            let bytes = (!fails).then(|| preprocess::as_saved(engine.site(), *page, source.html));
+            Made { bytes, diagnostics: source.diagnostics }
         }
         Content::NotFound(home) => {
             let Rendered { html, diagnostics, .. } = engine.render_not_found(*home);

@@ -137,13 +137,13 @@ fn read<'a>(generator: Generator, text: &'a str, pieces: &[Piece]) -> Option<Hea
 /// A heading as a reader sees it.
 fn words(generator: Generator, text: &str, pieces: &[Piece]) -> Option<String> {
     let mut words = String::new();
-    for Piece { span, kind } in pieces.iter().filter(|piece| piece.span.start < text.len()) {
+    for Piece { span, kind, .. } in pieces.iter().filter(|piece| piece.span.start < text.len()) {
         let typed = &text[span.start..span.end.min(text.len())];
         match kind {
-            Inline::Atom if typed.starts_with('`') => words += typed.trim_matches('`').trim(),
-            Inline::Atom if typed.starts_with('<') => words += typed.trim_matches(['<', '>']),
+            Inline::Code if typed.starts_with('`') => words += typed.trim_matches('`').trim(),
+            Inline::Code if typed.starts_with('<') => words += typed.trim_matches(['<', '>']),
             Inline::Atom if typed.starts_with("![") => {}
-            Inline::Atom => return None,
+            Inline::Atom | Inline::Code | Inline::Fixed | Inline::Cut => return None,
             Inline::Text if is_computed(generator, typed) => return None,
             Inline::Text if makes_dashes(generator) => {
                 words += &prose(typed).replace("---", "—").replace("--", "–");

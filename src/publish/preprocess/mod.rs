@@ -4,23 +4,30 @@
 mod adapt;
 mod anchors;
 pub mod beside;
+mod escape;
 mod front_matter;
-mod inline;
+mod includes;
 mod layout;
 mod links;
+mod markdown;
 mod slug;
 mod splice;
+mod units;
 
+use std::path::Path;
 use std::sync::Arc;
 
 pub use self::adapt::SUMMARY;
 use self::adapt::adapt;
+use self::includes::defuse;
 pub use self::layout::targets;
-use self::splice::{defuse, is_kept, splice};
+use self::splice::{is_kept, splice};
+use crate::base::disk::Editable;
 use crate::base::marks;
+use crate::base::text::Edits;
 use crate::engine::localize::Counting;
 use crate::engine::render::{Engine, PageRender, Product, Rendered, Request};
-use crate::site::PageId;
+use crate::site::{PageId, Site};
 use crate::strings::locale::LocaleId;
 
 /// The page's translated source, in `html`.
@@ -48,4 +55,20 @@ pub fn translated_source(engine: &Arc<Engine>, page: PageId, locale: LocaleId) -
         defuse(&html)
     };
     render.finish(adapt(engine, page, locale, marks::strip(&(head + &body)).into()))
+}
+
+/// A page's translated source in the encoding and with the line ends of its file.
+pub fn as_saved(site: &Site, page: PageId, text: String) -> Vec<u8> {
+    let file = &site[page].document.file;
+    let Ok(bytes) = site.files.read_bytes(&file.name) else { return text.into() };
+    if text == file.text {
+        return bytes;
+    }
+    if bytes == file.text.as_bytes() {
+        return text.into();
+    }
+
+    let saved = Editable::new(&file.name, Path::new(""), bytes).ok();
+    let change = saved.and_then(|saved| saved.edit(Edits::between(&file.text, &text)));
+    change.map_or_else(|| text.into(), |change| change.bytes)
 }

@@ -16,7 +16,20 @@ impl Source {
         html::text_of(self.html())
     }
 
-    fn write_part(&self, out: &mut String, part: &Part<'_>, spelling: Spelling) {
+    /// The text outside its fixes, with a space for each of those.
+    pub fn words(&self) -> String {
+        let mut words = String::new();
+        for part in self.parts() {
+            match part {
+                Part::Text(text) => words.push_str(&html::decode_entities(text)),
+                Part::Fix(_) => words.push(' '),
+                _ => {}
+            }
+        }
+        words
+    }
+
+    pub fn write_part(&self, out: &mut String, part: &Part<'_>, spelling: Spelling) {
         match part {
             Part::Text(text) if html::is_plain(text) => out.push_str(text),
             Part::Text(text) => html::respell(out, &marks::strip(text), spelling),
