@@ -1,10 +1,12 @@
 //! What the targets in `fuzz/` check. Each function panics if its input shows a fault.
 
+mod splice;
 #[cfg(test)]
 mod tests;
 
 use std::sync::{Arc, LazyLock};
 
+pub use self::splice::splice;
 use crate::base::diagnostic::{Diagnostic, Style, render_all};
 use crate::base::text::{SourceFile, Span};
 use crate::base::{data, disk, marks};

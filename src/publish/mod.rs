@@ -15,6 +15,6 @@ pub mod generate;
 pub mod mdbook;
 pub mod out_folder;
 mod output;
-mod preprocess;
+pub mod preprocess;
 pub mod serve;
 pub mod single;

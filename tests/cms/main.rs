@@ -35,6 +35,7 @@ mod mdbook;
 mod messages;
 mod output;
 mod pages;
+mod plain;
 mod preprocess;
 mod reference;
 mod rename;
