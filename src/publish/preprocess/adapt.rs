@@ -30,7 +30,9 @@ pub fn adapt(engine: &Arc<Engine>, page: PageId, locale: LocaleId, translated: S
 
     let outline = outline(site, &document);
     let mut edits = Edits::default();
+    // The headings of a whole-page translation need not be its source's, even if as many.
     if !outline.headings.is_empty()
+        && site.whole_page(page, locale).is_none()
         && let Some(source) = source(engine, page)
     {
         let pieces = &self::outline(site, &source).headings;
