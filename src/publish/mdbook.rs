@@ -37,10 +37,15 @@ pub fn translate(
     let items = book.get_mut(key).and_then(Value::as_array_mut);
     let items = items.ok_or_else(|| not_a_book("the book has no `items` or `sections`"))?;
 
+    // Smart punctuation changes anchors, and is on by default from mdBook 0.5.
+    let html = &context["config"]["output"]["html"];
+    let is_smart = html["smart-punctuation"].as_bool().unwrap_or(key == "items");
+
     let root = Path::new(context["root"].as_str().unwrap_or("."));
     let settings = &context["config"]["book"];
     let mut site = Site::load_with(folder.unwrap_or(root), true, |config| {
         config.preprocess.generator = Some(Generator::Mdbook);
+        config.preprocess.keeps_hyphens = !is_smart;
         config.purpose = Purpose::Text;
         config.foreign.generator = Some(true);
         config.foreign.files = true;

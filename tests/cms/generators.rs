@@ -22,7 +22,7 @@ Read [the calendar](/calendar/) and [the notes](/notes/).
 
 ## 2. Café & tea_time, *twice* a day?
 
-## Water -- and `feed()`
+## Water and `feed()`
 
 ## Tools {#kit}
 
@@ -188,10 +188,13 @@ fn jekyll_pairs_pages_and_posts_with_their_translations() {
         (
             "_config.yml",
             "plugins: [jekyll-polyglot]\nlanguages: [en, de]\ndefault_lang: en\n\
-             parallel_localization: false\npermalink: pretty\nexclude: [locales, cms.toml]\n",
+             parallel_localization: false\npermalink: pretty\nexclude: [locales, cms.toml]\n\
+             collections: {crops: {output: true}}\n",
         ),
         ("_layouts/page.html", "<main lang=\"{{ page.lang }}\">{{ content }}</main>"),
         ("_posts/2020-09-01-harvest.md", "---\nlayout: page\nlang: en\n---\nHarvest\n"),
+        ("_crops/a/pea.md", "---\n---\nPests\n"),
+        ("index.md", "---\n---\nGarden\n"),
         ("soil.md", "---\nlayout: page\npermalink: /ground/\n---\nSoil\n"),
     ];
     let site = garden(".", "for = \"jekyll\"", "---\nlayout: page\n---\n", &files);
@@ -203,6 +206,8 @@ fn jekyll_pairs_pages_and_posts_with_their_translations() {
     assert_has_all(&site.out("de/2020/09/01/harvest/index.html"), &["Ernte"]);
     assert_has_all(&site.out("2020/09/01/harvest/index.html"), &["Harvest"]);
     assert_has_all(&site.out("de/ground/index.html"), &["Erde"]);
+    assert_has_all(&site.out("de/crops/a/pea/index.html"), &["Schädlinge"]);
+    assert_has_all(&site.out("de/index.html"), &["Garten"]);
     assert!(!site.out_path("de/de").exists());
 }
 
@@ -213,7 +218,7 @@ fn mdbook_runs_cms_as_a_preprocessor() {
     let files = [
         ("book.toml", "[preprocessor.cms]\ncommand = \"cms mdbook\"\nbefore = [\"links\"]\n"),
         ("src/SUMMARY.md", summary),
-        ("src/README.md", "# Harvest\n\n```\n{{#include yield.txt}}\n```\n"),
+        ("src/README.md", "# Harvest -- now\n\n```\n{{#include yield.txt}}\n```\n"),
         ("src/yield.txt", "forty beans"),
     ];
     let site = garden("src", "for = \"mdbook\"", "", &files);
@@ -224,5 +229,6 @@ fn mdbook_runs_cms_as_a_preprocessor() {
     }
     assert_is_german_guide(&site, "en/guide.html", "de/guide.html", &["<title>Aussaat"]);
     assert_has_all(&site.out("de/index.html"), &["Ernte", "forty beans"]);
+    assert_eq!(anchors(&site.out("de/index.html")), anchors(&site.out("en/index.html")));
     assert_has_all(&site.out("de/toc.html"), &["Notes", "Grundlagen", "Aussaat", "Kalender"]);
 }

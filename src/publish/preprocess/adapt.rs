@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::anchors::{self, Headings};
 use super::links::Links;
-use super::translated_source;
+use super::slug::makes_dashes;
+use super::{jekyll, translated_source};
 use crate::base::data::{Data, Node};
 use crate::base::text::{Edits, SourceFile};
 use crate::document::segment::{Outline, segments};
@@ -36,8 +37,9 @@ pub fn adapt(engine: &Arc<Engine>, page: PageId, locale: LocaleId, translated: S
         && let Some(source) = source(engine, page)
     {
         let pieces = &self::outline(site, &source).headings;
-        let source = Headings { text: &source.file.text, pieces };
-        let headings = Headings { text: &translated, pieces: &outline.headings };
+        let makes_dashes = makes_dashes(&site.config.preprocess);
+        let source = Headings { text: &source.file.text, pieces, makes_dashes };
+        let headings = Headings { text: &translated, pieces: &outline.headings, makes_dashes };
         anchors::keep(generator, source, headings, &mut edits);
     }
 
@@ -80,7 +82,9 @@ fn adapt_front_matter(links: &Links, document: &Document, edits: &mut Edits) {
 
     // A URL that the page names for itself would be the same in every language.
     let own_url = match links.generator {
-        Generator::Jekyll => return set_language(document, &prefix, edits),
+        Generator::Jekyll => {
+            return jekyll::adapt(links.engine.site(), links.page, document, &prefix, edits);
+        }
         Generator::Hugo => document.get("url"),
         Generator::Starlight => document.get("slug"),
         _ => None,
@@ -133,24 +137,5 @@ fn replace(text: &str, node: &Node, new: &str, edits: &mut Edits) {
     // An alias has the span of its anchor.
     if edits.iter().all(|(other, _)| *other != span) {
         edits.replace(span, new);
-    }
-}
-
-/// Polyglot reads `lang`, and pairs the files that have the same `permalink`.
-fn set_language(document: &Document, code: &str, edits: &mut Edits) {
-    let text = &document.file.text;
-    let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
-    // With no quotes, YAML reads Norwegian's `no` as false.
-    let value = if code == "no" { "\"no\"" } else { code };
-
-    let head = &text[..document.body.start];
-    let lang = document.front_matter.iter().rfind(|field| field.key == "lang");
-    match (lang, head.find('\n')) {
-        (Some(field), _) => {
-            let end = field.node.span.end.max(field.key_span.end + ":".len());
-            edits.replace(field.key_span.start..end, format!("lang: {value}"));
-        }
-        (None, Some(end)) => edits.insert(end + 1, format!("lang: {value}{newline}")),
-        (None, None) => edits.insert(0, format!("---{newline}lang: {value}{newline}---{newline}")),
     }
 }

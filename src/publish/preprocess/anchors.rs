@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 use rustc_hash::FxHashSet;
 
-use super::slug::{Anchors, makes_dashes, slug};
+use super::slug::{Anchors, slug};
 use crate::base::text::{Edits, Span};
 use crate::document::segment::{Inline, Piece};
 use crate::site::config::Generator;
@@ -30,6 +30,7 @@ static ID: LazyLock<Regex> = LazyLock::new(|| {
 pub struct Headings<'a> {
     pub text: &'a str,
     pub pieces: &'a [Vec<Piece>],
+    pub makes_dashes: bool,
 }
 
 struct Heading<'a> {
@@ -108,11 +109,12 @@ fn end_of_line(text: &str, at: usize) -> usize {
 
 impl<'a> Headings<'a> {
     fn read(self, generator: Generator) -> Vec<Heading<'a>> {
-        self.pieces.iter().filter_map(|pieces| read(generator, self.text, pieces)).collect()
+        self.pieces.iter().filter_map(|pieces| read(generator, self, pieces)).collect()
     }
 }
 
-fn read<'a>(generator: Generator, text: &'a str, pieces: &[Piece]) -> Option<Heading<'a>> {
+fn read<'a>(generator: Generator, page: Headings<'a>, pieces: &[Piece]) -> Option<Heading<'a>> {
+    let text = page.text;
     let start = pieces.first()?.span.start;
     let content_end = pieces.last()?.span.end;
     let line_end = end_of_line(text, content_end);
@@ -124,7 +126,8 @@ fn read<'a>(generator: Generator, text: &'a str, pieces: &[Piece]) -> Option<Hea
 
     // The parser takes any braces at the end for attributes, also those of an expression.
     let is_whole = text[content_end.min(words_end)..words_end].trim().is_empty();
-    let words = words(generator, &text[..words_end], pieces).filter(|_| is_whole);
+    let words =
+        words(generator, page.makes_dashes, &text[..words_end], pieces).filter(|_| is_whole);
     Some(Heading {
         typed: &text[start..words_end],
         slug: words.map(|words| slug(generator, &words)),
@@ -135,7 +138,7 @@ fn read<'a>(generator: Generator, text: &'a str, pieces: &[Piece]) -> Option<Hea
 }
 
 /// A heading as a reader sees it.
-fn words(generator: Generator, text: &str, pieces: &[Piece]) -> Option<String> {
+fn words(generator: Generator, makes_dashes: bool, text: &str, pieces: &[Piece]) -> Option<String> {
     let mut words = String::new();
     for Piece { span, kind, .. } in pieces.iter().filter(|piece| piece.span.start < text.len()) {
         let typed = &text[span.start..span.end.min(text.len())];
@@ -145,7 +148,7 @@ fn words(generator: Generator, text: &str, pieces: &[Piece]) -> Option<String> {
             Inline::Atom if typed.starts_with("![") => {}
             Inline::Atom | Inline::Code | Inline::Fixed | Inline::Cut => return None,
             Inline::Text if is_computed(generator, typed) => return None,
-            Inline::Text if makes_dashes(generator) => {
+            Inline::Text if makes_dashes => {
                 words += &prose(typed).replace("---", "—").replace("--", "–");
             }
             Inline::Text => words += &prose(typed),

@@ -137,13 +137,24 @@ pub fn path(site: &Site, locale: LocaleId, name: &str) -> String {
         Some(Generator::Hugo | Generator::Zola | Generator::Mkdocs) => {
             fill("{path}.{locale}.{ext}", code, name)
         }
-        // A file stays in its collection. Polyglot takes the locale out of its URL again.
-        Some(Generator::Jekyll) => match name.split_once('/') {
-            Some((top, rest)) if top.starts_with('_') => format!("{top}/{code}/{rest}"),
-            _ => format!("{code}/{name}"),
-        },
+        Some(Generator::Jekyll) => {
+            let (collection, rest) = name.split_at(collection_end(name));
+            format!("{collection}{code}/{rest}")
+        }
         Some(Generator::Starlight | Generator::Vitepress) => format!("{code}/{name}"),
     }
+}
+
+/// A file must stay in its collection, such as `_posts/`. 0 if it is in none.
+fn collection_end(name: &str) -> usize {
+    let mut end = 0;
+    for folder in name.split_inclusive('/').filter(|part| part.ends_with('/')) {
+        end += folder.len();
+        if folder.starts_with('_') {
+            return end;
+        }
+    }
+    0
 }
 
 /// The folder of pages, as the start of a path in the site.

@@ -7,6 +7,7 @@ pub mod beside;
 mod escape;
 mod front_matter;
 mod includes;
+mod jekyll;
 mod layout;
 mod links;
 mod markdown;

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::site::config::Generator;
+use crate::site::config::{Generator, Preprocess};
 
 /// The anchor of the first heading with this text.
 pub fn slug(generator: Generator, text: &str) -> String {
@@ -26,8 +26,11 @@ pub fn slug(generator: Generator, text: &str) -> String {
 }
 
 /// Whether `--` and `---` in prose have become dashes by the time the anchor is made.
-pub fn makes_dashes(generator: Generator) -> bool {
-    matches!(generator, Generator::Hugo | Generator::Jekyll | Generator::Starlight)
+pub fn makes_dashes(settings: &Preprocess) -> bool {
+    use Generator::{Hugo, Jekyll, Mdbook, Starlight};
+
+    !settings.keeps_hyphens
+        && matches!(settings.generator, Some(Hugo | Jekyll | Mdbook | Starlight))
 }
 
 fn github(text: &str, keeps_marks: bool) -> String {

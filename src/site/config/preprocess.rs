@@ -11,6 +11,8 @@ pub struct Preprocess {
     pub generator: Option<Generator>,
     /// Where a file goes, with `{locale}`, `{path}` and `{ext}`. It overrules the generator's way.
     pub path: Option<String>,
+    /// The generator's smart punctuation is off. `cms mdbook` learns this from the book.
+    pub keeps_hyphens: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
