@@ -151,3 +151,55 @@ fn translators_neither_get_it_nor_can_write_one() {
     site.generate(&[]).exits(0);
     assert_has(&site.out("de/pages/terms.md/index.html"), "Seltsam");
 }
+
+fn preprocessed(source: &str, german: &str) -> String {
+    let site = site();
+    site.write("cms.toml", "edition = 2\n[preprocess]\nfor = \"hugo\"");
+    site.write("includes/note.md", "<<note Note>>");
+    site.write("locales/de/_includes/note.json", r#"{"note": "Hinweis"}"#);
+    site.write("pages/terms.md", source);
+    site.write(GERMAN, german);
+
+    site.cms(&["preprocess", ".", "../out"]).exits(0);
+    site.out("terms.de.md")
+}
+
+#[test]
+fn another_generator_gets_it_as_it_is_typed() {
+    let german = "---\ntitle:  AGB # so\n---\n# Recht\n\n_Es_ gilt {{< law >}}\nhier!\n";
+    assert_eq!(preprocessed("---\ntitle: Terms\n---\n# Law\n", german), german);
+
+    let german = "Oben <<about>>, *so*.\n\n<? include note ?>\n";
+    let written = preprocessed("<<about Small print>>\n", german);
+    assert_eq!(written.trim_end(), "Oben Kleingedrucktes, *so*.\n\nHinweis");
+}
+
+#[test]
+fn another_generator_gets_the_front_matter_that_it_lacks() {
+    let yaml = "---\ndate: 2024-01-02\ntitle: Terms\nx:\n  y: <<about Small print>>\n---\nText\n";
+    let written = preprocessed(yaml, "---\ntitle: AGB\n---\nRecht\n").replace('"', "");
+    assert_eq!(
+        written,
+        "---\ntitle: AGB\ndate: 2024-01-02\nx:\n  y: Kleingedrucktes\n---\nRecht\n"
+    );
+
+    let toml = "+++\ntitle = \"Terms\"\ndate = 2024-01-02\n[extra]\na = 1\n+++\nText\n";
+    let written = preprocessed(toml, "+++\ntitle = \"AGB\"\n+++\nRecht\n");
+    assert_has_all(
+        &written,
+        &["title = \"AGB\"\n", "date = 2024-01-02\n", "[extra]\na = 1\n+++\nR"],
+    );
+    assert_eq!(preprocessed(toml, "Recht\n"), toml.replace("Text", "Recht"));
+
+    let mixed = preprocessed(toml, "---\ntitle: AGB\n---\nRecht\n");
+    assert_has_all(&mixed, &["\"title\": \"AGB\"\n", "\"extra\": {\"a\":1}\n---\nRecht"]);
+}
+
+#[test]
+fn another_generator_cannot_get_html_in_place_of_markdown() {
+    let site = site();
+    site.write("locales/fr/pages/terms.html", "<p>Droit</p>");
+    site.cms(&["preprocess", ".", "../out"])
+        .exits(1)
+        .says("must be Markdown, as pages/terms.md is");
+}

@@ -47,7 +47,8 @@ pub fn make(engine: &Arc<Engine>, target: &Target, strict: bool) -> Made {
         Content::Source(page, locale) => {
             let source = preprocess::translated_source(engine, *page, *locale);
             let fails = source.diagnostics.iter().any(Diagnostic::is_error);
-            let bytes = (!fails).then(|| preprocess::as_saved(engine.site(), *page, source.html));
+            let bytes =
+                (!fails).then(|| preprocess::as_saved(engine.site(), *page, *locale, source.html));
             Made { bytes, diagnostics: source.diagnostics }
         }
         Content::NotFound(home) => {

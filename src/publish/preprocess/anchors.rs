@@ -159,7 +159,7 @@ fn words(generator: Generator, makes_dashes: bool, text: &str, pieces: &[Piece])
 }
 
 fn prose(typed: &str) -> String {
-    html::text_of(&typed.replace("\\<", "&lt;")).into()
+    html::text_of(&typed.replace("\\<", "&lt;"))
 }
 
 fn is_computed(generator: Generator, typed: &str) -> bool {

@@ -53,7 +53,7 @@ fn keeps_its_keys(fields: &[Field], wanted: &Value) -> bool {
     fields.iter().all(|field| wanted.get(&field.key).is_some())
 }
 
-fn meaning(front_matter: &str) -> Option<Value> {
+pub(super) fn meaning(front_matter: &str) -> Option<Value> {
     let read = data::any_front_matter(&SourceFile::new("", [front_matter, "\nx"].concat())).ok()?;
     let fields = read.fields.iter().map(|field| (field.key.clone(), field.node.to_json()));
     (read.body_start >= front_matter.len()).then(|| fields.collect())
@@ -137,7 +137,7 @@ fn is_odd(c: char) -> bool {
 }
 
 /// JSON is YAML and TOML too, but for the characters that those forbid or take for line breaks.
-fn quoted(value: &Value) -> String {
+pub(super) fn quoted(value: &Value) -> String {
     let mut json = String::new();
     for c in value.to_string().chars() {
         if is_odd(c) {

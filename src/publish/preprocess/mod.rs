@@ -14,6 +14,7 @@ mod markdown;
 mod slug;
 mod splice;
 mod units;
+mod whole_page;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -49,6 +50,11 @@ pub fn translated_source(engine: &Arc<Engine>, page: PageId, locale: LocaleId) -
         return render.finish(String::new());
     }
 
+    if let Some(whole) = engine.site().whole_page(page, locale) {
+        let text = whole_page::translated(&mut render, &whole.document, &html);
+        return render.finish(adapt(engine, page, locale, marks::strip(&text).into()));
+    }
+
     let head = front_matter::translated(render.localizer(), document, fragment);
     let body = if is_kept(config, document.format) {
         splice(&mut render, document, fragment)
@@ -59,8 +65,8 @@ pub fn translated_source(engine: &Arc<Engine>, page: PageId, locale: LocaleId) -
 }
 
 /// A page's translated source in the encoding and with the line ends of its file.
-pub fn as_saved(site: &Site, page: PageId, text: String) -> Vec<u8> {
-    let file = &site[page].document.file;
+pub fn as_saved(site: &Site, page: PageId, locale: LocaleId, text: String) -> Vec<u8> {
+    let file = &site.document_in(page, locale).file;
     let Ok(bytes) = site.files.read_bytes(&file.name) else { return text.into() };
     if text == file.text {
         return bytes;
