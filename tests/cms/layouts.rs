@@ -146,9 +146,10 @@ fn links_lead_to_the_translation_where_there_is_one() {
 #[test]
 fn imports_and_front_matter_follow_a_page_into_its_folder() {
     let page = "---\nslug: crop\nhero:\n  file: ../art/a.png\n---\nimport A from '../ui/A.js';\n\n\
-                Harvest\n\n```js\nimport B from '../ui/B.js';\n```\n";
+                [Harvest](../p/)\n\n```js\nimport B from '../ui/B.js';\n```\n";
     let site = translated("for = 'starlight'", &[("docs/p.mdx", page)]);
     site.cms(&["preprocess"]).exits(0);
-    let parts = ["slug: de/crop", "file: ../../art/a.png", "'../../ui/A.js'", " '../ui/B.js'"];
+    let parts =
+        ["slug: de/crop", "(../p/)", "file: ../../art/a.png", "'../../ui/A.js'", " '../ui/B.js'"];
     assert_has_all(&site.read("docs/de/p.mdx"), &parts);
 }

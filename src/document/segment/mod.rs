@@ -123,7 +123,6 @@ pub struct Segments {
     pub includes: Vec<Include>,
     /// The escaped openers outside strings, each with whether it is in a script.
     pub escapes: Vec<(Span, bool)>,
-    pub outline: Outline,
     /// What is wrong with directives and with other generators' syntax.
     pub faults: Vec<(Span, &'static str)>,
 }
@@ -152,15 +151,9 @@ pub fn segments_around(
         is_auto: dialect.auto.is_on,
     };
     let mut finder = Finder::new(input);
-    let mut outline = Outline::default();
     if document.format == Format::Markdown {
         let view = View::new(typed, document.body.clone(), &masks, &foreign.edits);
-        markdown::walk(&view, |step| {
-            let step = foreign.with_title_as_label(step);
-            outline.note(&step, &masks);
-            finder.take(step);
-        });
-        outline.trim_headings(typed);
+        markdown::walk(&view, |step| finder.take(foreign.with_title_as_label(step)));
     } else {
         finder.html(document.body.clone());
     }
@@ -186,7 +179,7 @@ pub fn segments_around(
         }
     }
     found.faults = [&foreign.faults[..], &finder.faults].concat();
-    Segments { includes: finder.places.includes, outline, ..found }
+    Segments { includes: finder.places.includes, ..found }
 }
 
 /// An argument that has a marked string in it is left to that string.

@@ -1,11 +1,12 @@
-//! Notes a page's headings and links on the walk that finds its segments. Unlike segments, these
-//! include the ones with no prose, such as a heading that is all code.
+//! Lists a page's headings and links, by the masks and the walk that find its segments. Unlike
+//! segments, these include the ones with no prose, such as a heading that is all code.
 
-use super::markdown::Step;
-use super::masks::Masks;
+use super::markdown::{self, Step};
+use super::masks::{Masks, View};
 use super::prose::push_text;
-use super::{Inline, Part, Piece};
+use super::{Inline, Part, Piece, foreign};
 use crate::base::text::Span;
+use crate::document::{Document, Format};
 
 #[derive(Debug, Default)]
 pub struct Outline {
@@ -18,7 +19,25 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub(super) fn note(&mut self, step: &Step<'_, '_>, masks: &Masks) {
+    /// `document` has no marked strings.
+    pub fn of(document: &Document) -> Self {
+        let mut outline = Self::default();
+        if document.format != Format::Markdown {
+            outline.html.push(document.body.clone());
+            return outline;
+        }
+
+        let text = &document.file.text;
+        let foreign = foreign::find(document, text);
+        let masks = Masks::new(document, &[]).with_foreign(&foreign);
+        let view = View::new(text, document.body.clone(), &masks, &foreign.edits);
+        markdown::walk(&view, |step| outline.note(&foreign.with_title_as_label(step), &masks));
+
+        outline.trim_headings(text);
+        outline
+    }
+
+    fn note(&mut self, step: &Step<'_, '_>, masks: &Masks) {
         match step {
             Step::Block(block) => {
                 self.is_in_heading = block.part == Part::Heading;
@@ -49,7 +68,7 @@ impl Outline {
     }
 
     /// A heading's own `{#id}` is no part of its content.
-    pub(super) fn trim_headings(&mut self, text: &str) {
+    fn trim_headings(&mut self, text: &str) {
         for heading in &mut self.headings {
             heading.pop_if(|last| last.kind == Inline::Attributes);
             if let Some(last) = heading.last_mut() {

@@ -9,7 +9,7 @@ use super::slug::makes_dashes;
 use super::{jekyll, translated_source};
 use crate::base::data::{Data, Node};
 use crate::base::text::{Edits, SourceFile};
-use crate::document::segment::{Outline, segments};
+use crate::document::segment::Outline;
 use crate::document::{Document, Format};
 use crate::engine::render::Engine;
 use crate::site::config::Generator;
@@ -29,14 +29,14 @@ pub fn adapt(engine: &Arc<Engine>, page: PageId, locale: LocaleId, translated: S
     }
     let Some(document) = parse(site, page, &translated) else { return translated };
 
-    let outline = outline(site, &document);
+    let outline = Outline::of(&document);
     let mut edits = Edits::default();
     // The headings of a whole-page translation need not be its source's, even if as many.
     if !outline.headings.is_empty()
         && site.whole_page(page, locale).is_none()
         && let Some(source) = source(engine, page)
     {
-        let pieces = &self::outline(site, &source).headings;
+        let pieces = &Outline::of(&source).headings;
         let makes_dashes = makes_dashes(&site.config.preprocess);
         let source = Headings { text: &source.file.text, pieces, makes_dashes };
         let headings = Headings { text: &translated, pieces: &outline.headings, makes_dashes };
@@ -56,14 +56,6 @@ fn parse(site: &Site, page: PageId, text: &str) -> Option<Document> {
     let own = &site[page].document;
     let format = if super::is_kept(&site.config, own.format) { own.format } else { Format::Html };
     Document::parse(SourceFile::new(&own.file.name, text), format, site.config.dialect()).ok()
-}
-
-fn outline(site: &Site, document: &Document) -> Outline {
-    let mut outline = segments(document, site.config.dialect()).outline;
-    if document.format != Format::Markdown {
-        outline.html.push(document.body.clone());
-    }
-    outline
 }
 
 /// The page as the generator gets it in the default locale.

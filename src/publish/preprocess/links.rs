@@ -129,6 +129,12 @@ impl Links<'_> {
         }
 
         let name = file_name(site, self.page);
+        // Starlight leaves a link to the browser, for which the page is a folder.
+        let as_url = resolve(&format!("{}/", site[self.page].name), relative);
+        if self.generator == Generator::Starlight && page_at(site, &as_url).is_some() {
+            return None;
+        }
+
         let wanted = resolve(&name, relative);
         let is_held_back = self.generator == Generator::Vitepress
             && page_at(site, &wanted).is_some_and(|page| !self.has(page));
