@@ -1,6 +1,6 @@
 //! Translations of plain blocks outlast edits, in every command.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -234,13 +234,18 @@ fn a_page_whose_every_block_has_changed_is_matched_quickly() {
     let page: String =
         (0..5000).map(|n| format!("Step {n} of the guide is a short one.\n\n")).collect();
     let site = translated(&[("pages/a.md", &page)]);
-    site.write("pages/a.md", page.replace("short", "brief"));
 
+    let start = Instant::now();
+    german(&site, "a");
+    let unedited = start.elapsed();
+
+    site.write("pages/a.md", page.replace("short", "brief"));
     let start = Instant::now();
     let built = german(&site, "a");
 
     assert_eq!(built.matches("DE(").count(), 5000);
-    assert!(start.elapsed() < Duration::from_secs(30));
+    // It takes about three times as long. Comparing all pairs would take many times that.
+    assert!(start.elapsed() < 20 * unedited);
 }
 
 /// Few enough that unrelated blocks have many in common.
