@@ -90,6 +90,16 @@ fn mdx_has_components_and_expressions() {
 }
 
 #[test]
+fn a_block_with_too_many_placeholders_is_left_with_a_warning() {
+    let crowded = "[a](/a \"Tip\") `b` ".repeat(501);
+    let page = format!("One\n\n{crowded}\n");
+    assert_eq!(spliced("a.md", &page, &[("One", "Eins")]), format!("Eins\n\n{crowded}\n"));
+
+    let findings = site("a.md", &page).cms(&["lint"]).exits(0).stdout;
+    assert_has_all(&findings, &["too many placeholders", "a.md:3:1"]);
+}
+
+#[test]
 fn comments_skip_describe_and_name_a_block() {
     let page = "<!-- i18n:skip -->\n- One\n- Two\n\n<!-- i18n:comment: a verb -->\n<!-- i18n:id sow -->\nSow\n\n# Up\n\nDown";
     let found = strings(&site("a.md", page));

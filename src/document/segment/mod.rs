@@ -54,6 +54,7 @@ use super::format::Format;
 use crate::base::marks::MASK;
 use crate::base::text::Span;
 use crate::strings::html::decode_entities;
+use crate::strings::message::MAX_PLACEHOLDERS;
 use crate::strings::syntax::{Body, Item, Str};
 
 /// One translatable piece of a source file.
@@ -159,7 +160,13 @@ pub fn segments_around(
     }
     find_arguments(&mut finder, &foreign, &without_strings);
 
-    let mut found = Segments { segments: finder.take_prose(), ..Segments::default() };
+    // An author who marked nothing did nothing wrong, so a crowded block must not stop the build.
+    let (prose, crowded): (Vec<_>, Vec<_>) = (finder.take_prose().into_iter())
+        .partition(|segment| segment.placeholder_count() <= MAX_PLACEHOLDERS);
+    let too_many = "this block has too many placeholders to be translated";
+    finder.faults.extend(crowded.into_iter().map(|segment| (segment.span, too_many)));
+
+    let mut found = Segments { segments: prose, ..Segments::default() };
     found.segments.extend(front_matter::segments(document, dialect));
     for item in &marked.scan.items {
         match item {
@@ -239,6 +246,11 @@ impl Segment {
             message: None,
             directives: Directives::default(),
         }
+    }
+
+    fn placeholder_count(&self) -> usize {
+        let kinds = self.pieces.iter().map(|piece| &piece.kind);
+        kinds.filter(|kind| !matches!(kind, Inline::Text | Inline::Close(_))).count()
     }
 
     /// Its text without markup, on one line. `text` is the file's.

@@ -19,13 +19,11 @@ use crate::document::segment::{MarkedStrings, marked_strings};
 use crate::document::{Document, split_includes};
 use crate::site::Config;
 use crate::strings::html;
-use crate::strings::message::{Source, SourceFault};
+use crate::strings::message::{MAX_PLACEHOLDERS, Source, SourceFault};
 use crate::strings::syntax::{Body, Host, Item, Scan, Str};
 
 /// A file with more malformed strings than this is hardly a page, and more reports would not help.
 const MAX_FAULTS: usize = 1000;
-/// Matching a translation takes time for each placeholder of its source.
-const MAX_PLACEHOLDERS: usize = 1000;
 
 /// What a token stands for, until its HTML is known.
 pub enum Pending {

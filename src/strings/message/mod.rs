@@ -30,6 +30,9 @@ pub use source::{Source, SourceFault};
 pub use translation::{Broken, Translation};
 pub use variables::variables;
 
+/// Matching a translation takes time for each placeholder of its source.
+pub const MAX_PLACEHOLDERS: usize = 1000;
+
 /// The attributes that a translation may set on a placeholder.
 pub const TRANSLATED_ATTRIBUTES: [&str; 3] = ["title", "alt", "aria-label"];
 
