@@ -9,6 +9,26 @@ from sites import STRINGS_PER_PAGE, Writer, page_name, write
 
 CHAPTERS = 300
 SETTINGS = 'edition = 2\n[folders]\npages = "src"\n[locales.de]\n'
+# mdbook-gettext needs each of these fields.
+PO_HEADER = """Project-Id-Version: book
+POT-Creation-Date: 2020-01-01 00:00+0000
+PO-Revision-Date: 2020-01-01 00:00+0000
+Last-Translator: none
+Language-Team: none
+MIME-Version: 1.0
+Content-Type: text/plain; charset=UTF-8
+Content-Transfer-Encoding: 8bit
+Language: de
+Plural-Forms: nplurals=2; plural=(n != 1);
+"""
+CODE = """```rust
+fn main() {
+    // Add up the harvest.
+    let rows: Vec<u32> = vec![3, 5, 8];
+    let total: u32 = rows.iter().map(|row| row * 2).sum();
+    println!("{total} beans");
+}
+```"""
 ENTRY = re.compile(r'^msgid ((?:".*"\n)+)msgstr ""$', re.MULTILINE)
 
 
@@ -21,10 +41,10 @@ def quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
 
 
-def write_book(cms: Path, book: Path) -> Path:
+def write_book(cms: Path, book: Path, has_code: bool) -> Path:
     """Gives the file with what mdBook would send to a preprocessor."""
     english, german = Writer("en", CHAPTERS), Writer("de", CHAPTERS)
-    po = ['msgid ""\nmsgstr "Language: de\\nContent-Type: text/plain; charset=UTF-8\\n"\n']
+    po = [f'msgid ""\nmsgstr {quoted(PO_HEADER)}\n']
     messages: dict[tuple[str, ...], str] = {}
     summary, items = ["# Summary\n"], []
 
@@ -36,7 +56,11 @@ def write_book(cms: Path, book: Path) -> Path:
             key = tuple(words(source.markdown))
             if key not in messages:
                 messages[key] = target.message.replace("<fix1>", "Acme")
-                po.append(f"msgid {quoted(source.markdown)}\nmsgstr {quoted(target.markdown)}\n")
+                # mdbook-gettext looks a message up with its own spelling of emphasis.
+                msgid = source.markdown.replace("*", "_")
+                po.append(f"msgid {quoted(msgid)}\nmsgstr {quoted(target.markdown)}\n")
+            if has_code and index % 8 == 4:
+                blocks.append(CODE)
 
         name, path = blocks[0].removeprefix("## "), f"{page_name(number)}.md"
         content = "\n\n".join(blocks) + "\n"

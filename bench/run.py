@@ -112,10 +112,10 @@ def against_hugo(cms: Path, hugo: Path, work: Path, hugo_runs: int) -> None:
     row("2 threads", two, "1 thread", alone)
 
 
-def against_gettext(cms: Path, gettext: Path, work: Path) -> None:
+def against_gettext(cms: Path, gettext: Path, work: Path, has_code: bool) -> None:
     # A child's peak memory starts from this process's, which must therefore stay small.
     with ProcessPoolExecutor(1) as pool:
-        book = pool.submit(write_book, cms, work / "book").result()
+        book = pool.submit(write_book, cms, work / f"book-{has_code}", has_code).result()
     outputs = work / "ours.json", work / "theirs.json"
     piped = ["sh", "-c", 'input=$1 output=$2; shift 2; exec "$@" <"$input" >"$output"', "sh"]
     ours, theirs = side_by_side(
@@ -124,7 +124,8 @@ def against_gettext(cms: Path, gettext: Path, work: Path) -> None:
     )
     if book_words(outputs[0]) != book_words(outputs[1]):
         sys.exit("cms and mdbook-gettext wrote different text")
-    row(f"A book of {CHAPTERS} chapters", ours, "`mdbook-gettext`", theirs)
+    kind = "with code" if has_code else "of prose"
+    row(f"{CHAPTERS} chapters {kind}", ours, "`mdbook-gettext`", theirs)
 
 
 def scaling(cms: Path, work: Path) -> None:
@@ -209,7 +210,8 @@ def main() -> None:
             large, small = side_by_side(hook(cms, work / "site"), hook(cms, work / "small"))
             row("The hook, 500 pages", large, "5 pages", small)
         if args.mdbook_gettext:
-            against_gettext(cms, args.mdbook_gettext.resolve(), work)
+            for has_code in (False, True):
+                against_gettext(cms, args.mdbook_gettext.resolve(), work, has_code)
         for site, command in args.site:
             real_site(cms, work, Path(site).resolve(), command)
 

@@ -98,6 +98,12 @@ fn anchors_follow_each_generators_rule() {
     let cases = [
         ("zola", "p.de.md", " {#1-cafe-care}", "Pflege {#care .wide}\n\n## care {#care-1}"),
         ("vitepress", "de/p.md", " {#_1-cafe-care}", "## care {#care-1}"),
+        (
+            "docusaurus",
+            "i18n/de/docusaurus-plugin-content-docs/current/p.md",
+            " \\{#1-café--care}",
+            "## care \\{#care-1}",
+        ),
         ("mkdocs", "p.de.md", " { #1-cafe-care }", "## care { #care_1 }"),
         ("starlight", "de/p.md", "<span id=\"1-café--care\"></span>", "<span id=\"care-1\">"),
     ];
@@ -107,7 +113,7 @@ fn anchors_follow_each_generators_rule() {
         site.cms(&["preprocess", "../out"]).exits(0);
         let first = format!("# 1. Café & Pflege{first}\n\n## Known\n");
         assert_has_all(&site.out(file), &[&first, repeated, "## Erde {{ x }}\n"]);
-        assert_eq!(site.out("p.md"), page);
+        assert_eq!(site.out(if generator == "docusaurus" { "docs/p.md" } else { "p.md" }), page);
     }
 }
 

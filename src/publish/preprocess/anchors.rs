@@ -88,6 +88,8 @@ fn write(generator: Generator, text: &str, heading: &Heading, anchor: &str, edit
             }
         }
         (_, Some(at)) => edits.insert(at, format!("#{anchor} ")),
+        // MDX would take the braces for an expression.
+        (Generator::Docusaurus, _) => edits.replace(start..end, format!(" \\{{#{anchor}}}")),
         // With a space, the macros plugin does not take it for a comment.
         (Generator::Mkdocs, _) => edits.replace(start..end, format!(" {{ #{anchor} }}")),
         _ => edits.replace(start..end, format!(" {{#{anchor}}}")),
