@@ -4,6 +4,7 @@ mod assets;
 mod blog;
 mod browser;
 mod cmints;
+mod code_comments;
 mod config_js;
 mod data;
 mod deploy;

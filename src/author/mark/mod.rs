@@ -83,7 +83,9 @@ pub fn unmarked_prose(config: &Config, stage: Stage, document: &Document) -> Vec
         // Where strings are found in the output, the layout translates the title.
         let is_for_layout =
             matches!(segment.place, Place::FrontMatter { .. }) && !stage.scans_sources();
-        !segment.is_marked && !is_for_layout
+        // Code holds no markers.
+        let is_in_code = matches!(segment.place, Place::Comment(_));
+        !segment.is_marked && !is_for_layout && !is_in_code
     });
     prose
 }

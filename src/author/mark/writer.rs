@@ -102,7 +102,7 @@ fn needs_quotes(place: &Place, syntax: &Syntax) -> bool {
         // YAML gives most other punctuation a meaning at the start of a value.
         Place::FrontMatter { is_quoted, .. } => !is_quoted && !syntax.open.starts_with('<'),
         Place::Html { before } => before.trim_end().ends_with('='),
-        Place::Markdown { .. } | Place::Plain | Place::Argument { .. } => false,
+        Place::Markdown { .. } | Place::Plain | Place::Argument { .. } | Place::Comment(_) => false,
     }
 }
 

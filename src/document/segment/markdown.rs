@@ -101,7 +101,8 @@ impl<Visit: FnMut(Step<'_, '_>)> Walk<'_, Visit> {
     fn code_block(&mut self, kind: &CodeBlockKind<'_>, span: Span, lines: Vec<(Event<'_>, Span)>) {
         self.block(Part::Text, Frame::Paragraph, Some(span));
         if let CodeBlockKind::Fenced(info) = kind {
-            let lines = lines.iter().map(|(_, line)| self.view.in_file(line));
+            let lines = lines.iter().flat_map(|(_, span)| each_line(&self.view.text, span));
+            let lines = lines.map(|line| self.view.in_file(&line));
             (self.visit)(Step::Code(info, lines.collect()));
         }
     }
@@ -215,6 +216,14 @@ impl<Visit: FnMut(Step<'_, '_>)> Walk<'_, Visit> {
         let has_empty_label = before.ends_with(']') && after.starts_with("[]");
         span.start..span.end + if has_empty_label { "[]".len() } else { 0 }
     }
+}
+
+/// The parser gives lines that have no margin as one text.
+fn each_line(text: &str, span: &Span) -> impl Iterator<Item = Span> {
+    text[span.clone()].split_inclusive('\n').scan(span.start, |at, line| {
+        *at += line.len();
+        Some(*at - line.len()..*at)
+    })
 }
 
 /// Takes the events of the element that has just started, and gives those inside it.

@@ -68,6 +68,10 @@ impl<'a> Writer<'a> {
 
     fn html(&self, index: usize) -> String {
         let segment = &self.segments[index];
+        if let Place::Comment(_) = segment.place {
+            return super::comments::html(segment, self.text);
+        }
+
         let mut html = String::new();
         if let Place::FrontMatter { value, .. } = &segment.place {
             write_value(&mut html, value.trim());

@@ -15,6 +15,7 @@
 //! [`marked_strings`] first finds the markers, which Markdown would take for tags. [`segments`] masks
 //! those strings and other generators' syntax, and then reads what is left.
 
+mod comments;
 mod content;
 mod directives;
 mod fixed;
@@ -37,6 +38,7 @@ use std::cmp::Reverse;
 
 use pulldown_cmark::Event;
 
+pub use self::comments::Layout as CommentLayout;
 use self::directives::Directives;
 use self::fixed::FixedWords;
 use self::foreign::Foreign;
@@ -150,6 +152,7 @@ pub fn segments_around(
         masks: &masks,
         fixed_words: &FixedWords::new(dialect),
         is_auto: dialect.auto.is_on,
+        takes_code_comments: dialect.auto.is_on && dialect.auto.code_comments,
     };
     let mut finder = Finder::new(input);
     if document.format == Format::Markdown {

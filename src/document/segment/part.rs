@@ -22,6 +22,7 @@ pub enum Part {
     Button,
     Label,
     Text,
+    CodeComment,
     /// The value of a key in front matter or a data file.
     Field(String),
 }
@@ -69,6 +70,7 @@ impl Part {
             Self::Button => ("button", true),
             Self::Label => ("label", true),
             Self::Text => ("text", true),
+            Self::CodeComment => ("comment in code", true),
             Self::Field(key) => return format!("{} field", inert(key)).trim_start().into(),
         };
         match heading.map(inert).filter(|heading| is_placed && !heading.is_empty()) {

@@ -1,10 +1,12 @@
 //! What a segment stands in, which decides how its translation must be spelt.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::foreign::Language;
 use super::masks::Masks;
-use super::{Element, Inline, Part};
+use super::{CommentLayout, Element, Inline, Part};
 use crate::base::text::Span;
 use crate::document::split_includes;
 use crate::strings::html::{self, Tracker};
@@ -26,6 +28,8 @@ pub enum Place {
     },
     /// A Markdown link's address or title, or an image's description.
     Plain,
+    /// A comment in fenced code.
+    Comment(Arc<CommentLayout>),
     /// A quoted argument of a shortcode or component.
     Argument {
         language: Language,

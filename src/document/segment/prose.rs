@@ -26,6 +26,7 @@ pub struct Input<'a> {
     pub fixed_words: &'a FixedWords,
     /// The segments are strings as they are, and need not suit `mark`.
     pub is_auto: bool,
+    pub takes_code_comments: bool,
 }
 
 pub struct Finder<'a> {
@@ -101,7 +102,10 @@ impl<'a> Finder<'a> {
                 self.places.pass_markdown(&span, &inline, &self.part);
             }
             Step::Value(part, span) => self.value(part, span, Place::Plain),
-            Step::Code(_info, _lines) => {}
+            Step::Code(info, lines) => {
+                let comments = self.code_comments(info, &lines);
+                self.prose.extend(comments);
+            }
             Step::Footnote(label) => {
                 self.footnote_number(label);
                 self.labels.insert(format!("^{}", label.to_lowercase()));

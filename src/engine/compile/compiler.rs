@@ -15,7 +15,7 @@ use crate::base::disk::is_inside;
 use crate::base::marks;
 use crate::base::text::{Edits, SourceFile, Span};
 use crate::document::segment::id::is_plain_id;
-use crate::document::segment::{MarkedStrings, marked_strings};
+use crate::document::segment::{CommentLayout, MarkedStrings, marked_strings};
 use crate::document::{Document, split_includes};
 use crate::site::Config;
 use crate::strings::html;
@@ -47,6 +47,7 @@ pub struct Head {
     is_reference: bool,
     literal: Option<String>,
     is_plain: bool,
+    pub comment: Option<Arc<CommentLayout>>,
     pub span: Span,
 }
 
@@ -60,6 +61,7 @@ impl Head {
             is_reference: false,
             literal: None,
             is_plain: true,
+            comment: None,
             span,
         }
     }
@@ -214,6 +216,7 @@ impl<'a> Compiler<'a> {
             is_reference: string.body == Body::Reference,
             // `cms mark` has kept the id that the string had without its markers.
             is_plain: self.config.auto.is_on && is_plain_id(id),
+            comment: None,
             span,
         };
         self.pending.push(Pending::String { head, content });
@@ -301,6 +304,7 @@ impl<'a> Compiler<'a> {
             context: head.context,
             literal: head.literal,
             is_plain: head.is_plain,
+            comment: head.comment,
             form,
             catalog: self.catalog.clone(),
             location,

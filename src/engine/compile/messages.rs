@@ -44,6 +44,7 @@ impl StringDef {
             form: Form::Inline(Arc::new(content)),
             literal: None,
             is_plain: false,
+            comment: None,
             catalog,
             location: None,
         }

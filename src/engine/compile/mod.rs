@@ -37,7 +37,7 @@ use crate::base::diagnostic::{Diagnostic, Location, Rule};
 use crate::base::marks;
 use crate::base::text::{SourceFile, SourceMap, unwrapped};
 use crate::document::segment::id::is_plain_id;
-use crate::document::segment::{Segments, segments};
+use crate::document::segment::{CommentLayout, Segments, segments};
 use crate::document::{Dialect, Document};
 use crate::strings::html::Spelling;
 use crate::strings::message::Source;
@@ -99,6 +99,8 @@ pub struct StringDef {
     pub form: Form,
     /// It has no marker, so its id is made from its text unless a comment gives it one.
     pub is_plain: bool,
+    /// Set if it is a comment in fenced code.
+    pub comment: Option<Arc<CommentLayout>>,
     /// What is written if the reference resolves to nothing. With `None` that is an error.
     pub literal: Option<String>,
     /// `None` for the catalog of whichever page uses it.

@@ -90,7 +90,10 @@ impl Compiler<'_> {
             }
         });
 
-        let head = Head::plain(&message.id, &message.context, segment.span.clone());
+        let mut head = Head::plain(&message.id, &message.context, segment.span.clone());
+        if let Place::Comment(layout) = &segment.place {
+            head.comment = Some(layout.clone());
+        }
         self.pending.push(Pending::String { head, content: Some(html) });
         Some(self.pending.len() - 1)
     }

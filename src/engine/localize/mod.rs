@@ -9,6 +9,7 @@
 //! 4. Once the HTML around it is whole, it is escaped for its place. A translation that would be
 //!    code there is refused, and the page is rendered again without it.
 
+mod comments;
 mod lookup;
 mod messages;
 mod output_strings;

@@ -65,6 +65,9 @@ impl Localizer {
         if !in_text {
             return self.write_marked(string, call, out);
         }
+        if let Some(layout) = &string.comment {
+            return self.write_comment(string, layout, out);
+        }
 
         let resolved = match self.lookup.resolve(string, call.scope) {
             Ok(resolved) => resolved,

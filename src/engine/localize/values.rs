@@ -63,6 +63,7 @@ impl Localizer {
             form,
             literal: None,
             is_plain: false,
+            comment: None,
             catalog: None,
             location: None,
         });

@@ -257,6 +257,7 @@ impl<'a> Splicer<'a> {
                 let quote = previous.filter(|c| matches!(c, '"' | '\'')).unwrap_or('"');
                 text_only(units, |text| escape::argument(text, *language, quote))
             }
+            Place::Comment(layout) => layout.in_source(&text_only(units, |text| text.into())),
             Place::FrontMatter { .. } => text_only(units, |text| text.into()),
         }
     }
