@@ -61,13 +61,14 @@ pub fn translate(
     }
 
     let engine = Engine::new(site, Options::default());
-    diagnostics.par_extend(contents.into_par_iter().flat_map_iter(|(page, content)| {
-        let translated = translated_source(&engine, page, locale);
-        *content = translated.html;
-        translated.diagnostics
-    }));
-    if let Some(summary) = pages.find(engine.site(), &format!("{SUMMARY}.md")) {
-        rename(items, &mut names(&engine, summary, locale, &mut diagnostics), &[]);
+    let summary = pages.find(engine.site(), &format!("{SUMMARY}.md"));
+    let (names, faults) = rayon::join(
+        || summary.map(|summary| names(&engine, summary, locale, &mut diagnostics)),
+        || translate_contents(&engine, contents, locale),
+    );
+    diagnostics.extend(faults);
+    if let Some(mut names) = names {
+        rename(items, &mut names, &[]);
     }
     // The process is about to end, which frees a large site faster than dropping it does.
     std::mem::forget(engine);
@@ -148,6 +149,19 @@ fn take_content(site: &mut Site, page: PageId, content: &str) -> Result<(), Diag
         site.replace_document(page, document);
     }
     Ok(())
+}
+
+fn translate_contents(
+    engine: &Arc<Engine>,
+    contents: Vec<(PageId, &mut String)>,
+    locale: LocaleId,
+) -> Vec<Diagnostic> {
+    let diagnostics = contents.into_par_iter().flat_map_iter(|(page, content)| {
+        let translated = translated_source(engine, page, locale);
+        *content = translated.html;
+        translated.diagnostics
+    });
+    diagnostics.collect()
 }
 
 /// The translations of each name in `SUMMARY.md`, in order, by whether it is the title of a part.
